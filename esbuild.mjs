@@ -1,0 +1,25 @@
+import { chmodSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const root = import.meta.dirname;
+
+await build({
+  absWorkingDir: root,
+  entryPoints: { extension: 'src/extension/extension.ts', worker: 'src/extension/worker.ts', cli: 'src/cli/main.ts' },
+  outdir: 'dist',
+  outExtension: { '.js': '.cjs' },
+  bundle: true,
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20',
+  external: ['vscode'],
+  minifySyntax: true,
+  minifyWhitespace: true,
+  sourcemap: true,
+  define: { 'import.meta.url': 'bundleUrl' },
+  banner: {
+    js: '#!/usr/bin/env node\n"use strict";const bundleUrl = require("node:url").pathToFileURL(__filename).href;',
+  },
+  logLevel: 'warning',
+});
+chmodSync(`${root}/dist/cli.cjs`, 0o755);

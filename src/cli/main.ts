@@ -1,0 +1,88 @@
+import { constants } from 'node:os';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { version } from '../../package.json';
+import { UserError } from '../engine/errors';
+import { redact } from '../engine/redaction';
+import { SEVERITIES } from '../engine/unions';
+import { plainLine } from '../formats/text';
+import { doctor } from './doctor';
+import { ExitCode } from './exit-code';
+import { gather, type GatherFlags } from './gather';
+import { status } from './status';
+
+const interruption = new AbortController();
+const { signal } = interruption;
+
+function probeNames(value: string, earlier: string[] = []): string[] {
+  const names = value
+    .split(',')
+    .map((name) => name.trim())
+    .filter(Boolean);
+  if (names.length === 0) throw new InvalidArgumentError('Name at least one probe.');
+  return [...earlier, ...names];
+}
+
+const format = () => new Option('--format <format>', 'what to print').choices(['text', 'json']).default('text');
+
+const program = new Command('codegenie')
+  .description('Gathers deterministic evidence about a repository, and says when it has gone stale.')
+  .version(version)
+  .exitOverride();
+
+program
+  .command('gather')
+  .description('run the probes and write .codegenie/context/')
+  .argument('[dir]', 'the repository', '.')
+  .addOption(format())
+  .option('--only <probes>', 'run these probes and what they require; keep the other stored slices', probeNames)
+  .option('--skip <probes>', 'leave these probes out; keep their stored slices', probeNames)
+  .option('--no-cache', 'neither read nor write the cache')
+  .addOption(new Option('--cache-only', 'exit 2 rather than scan anything').conflicts('cache'))
+  .addOption(new Option('--fail-on <severity>', 'exit 1 on a finding this severe or worse').choices(SEVERITIES))
+  .action(async (directory: string, flags: GatherFlags) => {
+    process.exitCode = await gather(directory, flags, signal);
+  });
+
+program
+  .command('status')
+  .description('say whether the stored context is still true; runs no probe')
+  .argument('[dir]', 'the repository', '.')
+  .addOption(format())
+  .action(async (directory: string, flags: Pick<GatherFlags, 'format'>) => {
+    process.exitCode = await status(directory, flags.format, signal);
+  });
+
+program
+  .command('doctor')
+  .description('list the tools found, their versions, and how to get the missing ones')
+  .action(async () => {
+    process.exitCode = await doctor(signal);
+  });
+
+for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+  process.on(name, () => {
+    process.exitCode = 128 + constants.signals[name];
+    if (signal.aborted) process.exit();
+    interruption.abort();
+  });
+}
+
+// The reader of a pipe may leave early, as `head` does.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+program.parseAsync().catch((error: unknown) => {
+  if (signal.aborted) {
+    console.error('codegenie: cancelled; nothing was written.');
+  } else if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? ExitCode.done : ExitCode.unusable;
+  } else {
+    const message =
+      error instanceof UserError
+        ? plainLine(error.message)
+        : `unexpected error: ${error instanceof Error ? error.stack : String(error)}`;
+    console.error(`codegenie: ${redact(message)}`);
+    process.exitCode = ExitCode.unusable;
+  }
+});

@@ -1,0 +1,80 @@
+// Joins the engine, the probes and the report. Every front end goes through these functions.
+import { renderReport } from './context/report';
+import { Cache } from './engine/cache/cache';
+import { loadConfig } from './engine/config';
+import type { Envelope } from './engine/envelope';
+import { describeError, NotRun, UserError } from './engine/errors';
+import { assess, indicesOf } from './engine/freshness';
+import { gather, type GatherOptions } from './engine/gather';
+import { redact } from './engine/redaction';
+import { resolveRoot } from './engine/repository/inventory';
+import { hasContextFolder } from './engine/store/folder';
+import { ENVELOPE_PATH, readEnvelope } from './engine/store/reader';
+import { writeContext } from './engine/store/writer';
+import { Toolbox, type ToolSpec } from './engine/tools/toolbox';
+import { Workspace, type WorkspaceOptions } from './engine/workspace';
+import { probes } from './probes';
+
+export type RepositoryOptions = Omit<WorkspaceOptions, 'probes'>;
+
+export interface GatherRequest extends RepositoryOptions, GatherOptions {
+  /** `if-present` writes nothing into a repository that has no stored context. */
+  store?: 'always' | 'if-present' | 'never';
+}
+
+/** `request.baseline` serves when the repository has no stored context. */
+export async function gatherContext(request: GatherRequest) {
+  const workspace = await Workspace.open({ ...request, probes });
+  const { root } = workspace.repository;
+  const { store = 'always' } = request;
+  const notices: string[] = [];
+  let { baseline } = request;
+  try {
+    if (store !== 'never') baseline = readEnvelope(root) ?? baseline;
+  } catch (error) {
+    notices.push(`${describeError(error)} It is replaced by this gather.`);
+  }
+  const gathered = await gather(workspace, { ...request, baseline });
+  const isStored = store === 'always' || (store === 'if-present' && hasContextFolder(root));
+  if (isStored) await writeContext(root, gathered, redact(renderReport(gathered)));
+  return { gathered, isStored, notices: redact([...notices, ...gathered.notices]) };
+}
+
+/** Judges the stored context, or the one given, without running a probe. */
+export async function contextStatus(request: RepositoryOptions & { envelope?: Envelope }) {
+  const envelope = request.envelope ?? readEnvelope(resolveRoot(request.directory));
+  if (!envelope)
+    throw new UserError(`${request.directory}: there is no ${ENVELOPE_PATH} yet. Run "codegenie gather" first.`);
+  const statuses = await assess(await Workspace.open({ ...request, probes }), envelope, envelope);
+  return redact({ indices: indicesOf(statuses), probes: statuses });
+}
+
+const GIT: ToolSpec = {
+  name: 'git',
+  versionArgs: ['--version'],
+  install: 'Install git to record commits and to use its ignore rules in full.',
+};
+
+export interface ToolReport {
+  name: string;
+  isBundled: boolean;
+  path: string | null;
+  version: string | null;
+  problem: { cause: string; remedy: string } | null;
+}
+
+/** Which tools a gather of this directory would use. Each is really started. */
+export async function checkTools(directory: string, signal?: AbortSignal) {
+  const root = resolveRoot(directory);
+  const toolbox = new Toolbox(root, loadConfig(root, probes).toolPaths, new Cache(null, ''), signal);
+  const check = async (spec: ToolSpec): Promise<ToolReport> => {
+    const report = { name: spec.name, isBundled: spec.bundled !== undefined, path: toolbox.locate(spec)?.path ?? null };
+    try {
+      return { ...report, version: (await toolbox.resolve(spec)).version, problem: null };
+    } catch (error) {
+      if (!(error instanceof NotRun)) throw error;
+      return { ...report, version: null, problem: { cause: error.message, remedy: error.remedy } };
+    }
+  };
+  return redact(await Promise.all([...probes.flatMap(({ tool }) => tool ?? []), GIT].map(check)));
+}

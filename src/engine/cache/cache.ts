@@ -1,0 +1,107 @@
+import path from 'node:path';
+import { digestOfValue } from '../digest';
+import { redact, type KnownSecrets, type Redacted } from '../redaction';
+import { evict, markUsed, readCacheFile, writeCacheFile } from './files';
+
+const MAX_BYTES = 256 * 1024 * 1024;
+
+/**
+ * `secretSources` are the files, with their digests, whose secrets were hidden in the value.
+ * Once one of them changes, that text may no longer be a secret, and the entry is a miss.
+ */
+type Entry = [name: string, version: string, value: unknown, secretSources?: Record<string, string | undefined>];
+
+interface Stored {
+  key: string;
+  /** Which known secrets the entries have been searched for. */
+  secrets: string;
+  entries: Entry[];
+}
+
+type DigestOfPath = (path: string) => string | undefined;
+
+/** Named entries that share one key and one file, so that a warm gather opens a few files, not one per source file. */
+export class Bucket {
+  private readonly stored?: Stored;
+  private readonly previous: Map<string, Entry>;
+  private readonly current = new Map<string, Entry>();
+  private readonly added = new Set<string>();
+  /** Set after a failure, when entries that were never asked for may still be wanted. */
+  keepsUnused = false;
+
+  constructor(
+    private readonly file: string | null,
+    private readonly key: string,
+    private readonly digestOfPath: DigestOfPath,
+  ) {
+    const stored = file === null ? undefined : (readCacheFile(file) as Stored | undefined);
+    if (stored?.key === key) this.stored = stored;
+    this.previous = new Map(this.stored?.entries.map((entry) => [entry[0], entry]));
+  }
+
+  get(name: string, version: string): unknown {
+    const entry = this.current.get(name) ?? this.previous.get(name);
+    if (entry?.[1] !== version) return undefined;
+    if (entry[3] && Object.entries(entry[3]).some(([source, digest]) => this.digestOfPath(source) !== digest))
+      return undefined;
+    this.current.set(name, entry);
+    return entry[2];
+  }
+
+  set(name: string, version: string, value: Redacted<unknown>): void {
+    this.current.set(name, [name, version, value]);
+    this.added.add(name);
+  }
+
+  /** Returns whether it wrote. */
+  save(known: KnownSecrets): boolean {
+    if (this.file === null) return false;
+    const entries = [...(this.keepsUnused ? new Map([...this.previous, ...this.current]) : this.current).values()];
+    const secrets = known.digest;
+    const hasNewSecrets = this.stored !== undefined && this.stored.secrets !== secrets;
+    if (this.added.size === 0 && !hasNewSecrets && entries.length === this.previous.size) {
+      markUsed(this.file);
+      return false;
+    }
+    const hidden = entries.map((entry) =>
+      hasNewSecrets || this.added.has(entry[0]) ? this.hideSecrets(entry, known) : entry,
+    );
+    writeCacheFile(this.file, { key: this.key, secrets, entries: hidden } satisfies Stored);
+    return true;
+  }
+
+  private hideSecrets([name, version, value, earlier]: Entry, known: KnownSecrets): Entry {
+    const used = new Set<string>();
+    const [safeName, safeValue] = redact([name, value] as const, known, used);
+    if (used.size === 0 && !earlier) return [safeName, version, safeValue];
+    const sources = Object.fromEntries([...used].map((source) => [source, this.digestOfPath(source)]));
+    return [safeName, version, safeValue, { ...earlier, ...sources }];
+  }
+}
+
+/** Nothing reaches the disk before `save`, by when every scanner has said what the repository's secrets are. */
+export class Cache {
+  private readonly buckets = new Map<string, Bucket>();
+  digestOfPath: DigestOfPath = () => undefined;
+
+  /** With no folder, nothing is read or kept. `build` keeps releases from reading each other's entries. */
+  constructor(
+    private readonly folder: string | null,
+    private readonly build: string,
+    private readonly maxBytes = MAX_BYTES,
+  ) {}
+
+  /** A bucket whose stored key differs starts empty. */
+  bucket(identity: readonly string[], key: string): Bucket {
+    const name = `${digestOfValue(this.build, identity)}.json`;
+    const file = this.folder === null ? null : path.join(this.folder, name);
+    const bucket = this.buckets.get(name) ?? new Bucket(file, key, (source) => this.digestOfPath(source));
+    this.buckets.set(name, bucket);
+    return bucket;
+  }
+
+  save(known: KnownSecrets): void {
+    const wrote = [...this.buckets.values()].map((bucket) => bucket.save(known));
+    if (this.folder !== null && wrote.includes(true)) evict(this.folder, this.maxBytes);
+  }
+}

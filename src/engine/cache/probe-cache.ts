@@ -1,0 +1,51 @@
+import { UserError } from '../errors';
+import { redact, type Redacted } from '../redaction';
+import type { Bucket } from './cache';
+
+/** One probe's view of the cache, which counts what it had to compute and enforces `--cache-only`. */
+export class ProbeCache {
+  filesScanned = 0;
+  private hits = 0;
+  private misses = 0;
+
+  constructor(
+    private readonly probe: string,
+    private readonly bucket: Bucket,
+    private readonly isCacheOnly: boolean,
+  ) {}
+
+  get use(): 'hit' | 'partial' | 'miss' {
+    return this.misses === 0 ? 'hit' : this.hits > 0 ? 'partial' : 'miss';
+  }
+
+  get(name: string, version: string): unknown {
+    const value = this.bucket.get(name, version);
+    if (value !== undefined) this.hits++;
+    return value;
+  }
+
+  set(name: string, version: string, value: Redacted<unknown>): void {
+    this.bucket.set(name, version, value);
+  }
+
+  noteScan(files: number): void {
+    if (this.isCacheOnly)
+      throw new UserError(`--cache-only: the cache has no result of ${this.probe} for the current files.`);
+    this.misses++;
+    this.filesScanned += files;
+  }
+
+  async remember<T>(
+    name: string,
+    version: string,
+    compute: () => Promise<T>,
+    isWorthKeeping?: (value: T) => boolean,
+  ): Promise<T> {
+    const cached = this.get(name, version) as T | undefined;
+    if (cached !== undefined) return cached;
+    this.noteScan(0);
+    const value = redact(await compute());
+    if (isWorthKeeping?.(value) ?? true) this.set(name, version, value);
+    return value;
+  }
+}

@@ -1,0 +1,100 @@
+import { readFileSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { z } from 'zod';
+import { decodeText } from '../formats/text';
+import { parseYamlDocuments, YAML_MAX_BYTES } from '../formats/yaml';
+import { describeError, errorCode, UserError } from './errors';
+import { userFolder } from './locations';
+import type { AnyProbe } from './probe';
+import { describeLimit, resolveInside } from './repository/file';
+import { SEVERITIES, type Severity } from './unions';
+
+export const REPOSITORY_CONFIG = '.codegenie/config.yaml';
+
+export interface Config {
+  exclude: string[];
+  skip: string[];
+  rules: Map<string, Severity | 'off'>;
+  timeouts: Record<string, number | undefined>;
+  /** From the user's own config or machine settings only. */
+  toolPaths: Record<string, string | undefined>;
+  /** Each file as written, for the keys that probes declare. */
+  user: Record<string, unknown>;
+  repository: Record<string, unknown>;
+}
+
+export function configSchemas(probes: readonly AnyProbe[]) {
+  const names = probes.map(({ name }) => name);
+  const probeName = z.enum(names, {
+    error: ({ input }) => `unknown probe ${JSON.stringify(input)}; the probes are ${names.join(', ')}`,
+  });
+  const repository = z.strictObject({
+    exclude: z.array(z.string()).nullish().describe('Paths to leave out, written as in .gitignore.'),
+    skip: z.array(probeName).nullish().describe('Probes that do not run.'),
+    rules: z
+      .record(z.string(), z.enum(['off', ...SEVERITIES]))
+      .nullish()
+      .describe('A severity, or off, by rule id.'),
+    timeouts: z.partialRecord(probeName, z.number().positive().max(3600)).nullish().describe('Seconds, by probe.'),
+    ...(Object.assign({}, ...probes.map(({ options }) => options?.shape)) as object),
+  });
+  const toolNames = probes.flatMap(({ tool }) => (tool && !tool.bundled ? [tool.name] : []));
+  const tools = z.partialRecord(z.enum(toolNames), z.string()).nullish().describe('The path of a scanner, by name.');
+  return { repository, user: repository.extend({ tools }) };
+}
+
+function describeIssue(issue: z.core.$ZodIssue, knownKeys: string[]): string {
+  if (issue.path.length > 0) return `${issue.path.join('.')}: ${issue.message}`;
+  if (issue.code !== 'unrecognized_keys') return `expected a mapping of settings (${knownKeys.join(', ')})`;
+  return issue.keys.includes('tools')
+    ? '"tools" names programs to run, so it is read only from your own config.yaml in the Codegenie user folder'
+    : `unknown setting "${issue.keys.join('", "')}"; the settings are ${knownKeys.join(', ')}`;
+}
+
+function readSettings<Schema extends z.ZodObject>(
+  shownAs: string,
+  locate: () => string,
+  schema: Schema,
+): z.infer<Schema> {
+  try {
+    const file = locate();
+    const stats = statSync(file);
+    if (!stats.isFile()) throw new Error('it is not a file');
+    if (stats.size > YAML_MAX_BYTES) throw new Error(describeLimit(YAML_MAX_BYTES));
+    const text = decodeText(readFileSync(file));
+    if (text === null) throw new Error('it is not a text file');
+    const documents = parseYamlDocuments(text);
+    if (documents.length > 1) throw new Error('it holds more than one YAML document');
+    const parsed = schema.safeParse(documents[0] ?? {});
+    if (parsed.success) return parsed.data;
+    throw new Error(parsed.error.issues.map((issue) => describeIssue(issue, Object.keys(schema.shape))).join('; '));
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return schema.parse({});
+    throw new UserError(`${shownAs}: ${describeError(error)}`);
+  }
+}
+
+/** The user's config under the repository's: lists add up, and the repository wins on a rule or a timeout. */
+export function loadConfig(
+  root: string | null,
+  probes: readonly AnyProbe[],
+  toolPaths: Config['toolPaths'] = {},
+): Config {
+  const schemas = configSchemas(probes);
+  const userFile = path.join(userFolder(), 'config.yaml');
+  const user = readSettings(userFile, () => userFile, schemas.user);
+  // In the home folder, the user's config is where the repository's would be.
+  const repository =
+    root === null || path.join(root, REPOSITORY_CONFIG) === userFile
+      ? {}
+      : readSettings(REPOSITORY_CONFIG, () => resolveInside(root, REPOSITORY_CONFIG), schemas.repository);
+  return {
+    exclude: [...(user.exclude ?? []), ...(repository.exclude ?? [])],
+    skip: [...(user.skip ?? []), ...(repository.skip ?? [])],
+    rules: new Map(Object.entries({ ...user.rules, ...repository.rules })),
+    timeouts: { ...user.timeouts, ...repository.timeouts },
+    toolPaths: { ...user.tools, ...toolPaths },
+    user,
+    repository,
+  };
+}

@@ -1,0 +1,187 @@
+import { z } from 'zod';
+import { ProbeCache } from './cache/probe-cache';
+import { digestOfValue } from './digest';
+import { sliceOf, type Envelope, type ProbeEntry, type ProbeRun } from './envelope';
+import { describeError, NotRun, UserError } from './errors';
+import { fileScanner } from './file-scan';
+import type { Sighting } from './findings';
+import type { ProbeStatus } from './freshness';
+import { withoutLocalPaths } from './locations';
+import type { AnyProbe, ProbeContext, ProbeResult, RulePack, SecretLocation } from './probe';
+import { redact } from './redaction';
+import { failed } from './tools/failure';
+import { runTool } from './tools/runner';
+import { Scratch } from './tools/scratch';
+import type { Prepared, Workspace } from './workspace';
+
+const TIMEOUT_EXIT_CODE = 124;
+
+export interface Execution {
+  entry: ProbeEntry;
+  findings: Sighting[];
+  raw: unknown;
+  secrets: SecretLocation[];
+  run: ProbeRun;
+}
+
+export interface Surroundings {
+  workspace: Workspace;
+  /** The entries of the probes that have finished in this gather. */
+  finished: Record<string, ProbeEntry>;
+  baseline: Envelope | undefined;
+  assessOthers: () => Promise<ProbeStatus[]>;
+  signal: AbortSignal;
+}
+
+function untilAborted<T>(signal: AbortSignal, work: Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const onAbort = () => reject(signal.reason as Error);
+    if (signal.aborted) onAbort();
+    signal.addEventListener('abort', onAbort);
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', onAbort));
+  });
+}
+
+/** One run of one probe. Whatever the probe does, the outcome is an entry with a valid slice. */
+class Executor {
+  private readonly stop = new AbortController();
+  private readonly scratch = new Scratch(this.stop.signal);
+  private prepared?: Prepared;
+  private cache?: ProbeCache;
+
+  constructor(
+    private readonly probe: AnyProbe,
+    private readonly surroundings: Surroundings,
+  ) {}
+
+  async execute(): Promise<Execution> {
+    const { probe, surroundings } = this;
+    const started = performance.now();
+    const seconds = surroundings.workspace.repository.config.timeouts[probe.name] ?? probe.timeoutSeconds;
+    const cancel = () => this.stop.abort(surroundings.signal.reason);
+    surroundings.signal.addEventListener('abort', cancel);
+    let timer: NodeJS.Timeout | undefined;
+    try {
+      surroundings.signal.throwIfAborted();
+      const prepared = (this.prepared = await surroundings.workspace.prepare(probe));
+      timer = setTimeout(() => this.stop.abort(this.timedOut(seconds)), seconds * 1000);
+      return this.record(await untilAborted(this.stop.signal, this.run(prepared)), started);
+    } catch (error) {
+      if (error instanceof UserError) throw error;
+      surroundings.signal.throwIfAborted();
+      const notRun = this.explain(error);
+      const errors = notRun.outcome.kind === 'failed' ? [notRun.message] : [];
+      return this.record({ slice: probe.emptySlice(notRun.outcome), confidence: 'low', errors }, started, notRun);
+    } finally {
+      clearTimeout(timer);
+      surroundings.signal.removeEventListener('abort', cancel);
+      this.stop.abort();
+      this.scratch.remove();
+    }
+  }
+
+  private timedOut(seconds: number): NotRun {
+    const { name } = this.probe;
+    const remedy = `Gather again to go on from the files that it finished, or raise timeouts.${name} in .codegenie/config.yaml.`;
+    return new NotRun(failed(TIMEOUT_EXIT_CODE, `${name}.timeout`), `${name} timed out after ${seconds} s`, remedy);
+  }
+
+  private explain(error: unknown): NotRun {
+    if (error instanceof NotRun) return error;
+    const cause = `${this.probe.name} crashed: ${this.withoutLocalPaths(describeError(error))}`;
+    return new NotRun(
+      failed(1, cause),
+      cause,
+      'This may be a bug in Codegenie. To go on without the probe, add it to "skip" in .codegenie/config.yaml.',
+    );
+  }
+
+  private withoutLocalPaths(text: string): string {
+    return withoutLocalPaths(text, [...this.scratch.folders, this.surroundings.workspace.repository.root]);
+  }
+
+  private async run(prepared: Prepared): Promise<ProbeResult<unknown>> {
+    const { probe } = this;
+    const { workspace, finished } = this.surroundings;
+    const { config, root } = workspace.repository;
+    const options = Object.keys(probe.options?.shape ?? {}).map((key) => [config.user[key], config.repository[key]]);
+    const key = digestOfValue(probe.version, prepared.tool?.version, prepared.rules?.version, options);
+    const bucket = workspace.cache.bucket([root, probe.name], key);
+    const cache = (this.cache = new ProbeCache(probe.name, bucket, workspace.options.cache === 'only'));
+    const compute = async () => this.validated(await probe.run(this.context(prepared, cache)));
+    bucket.keepsUnused = true;
+    const upstream = probe.requires.map((name) => finished[name]?.slice);
+    const isWhole = ({ errors = [] }: ProbeResult<unknown>) =>
+      errors.length === 0 && !prepared.files.some((file) => file.changedSinceListed());
+    const result = await (probe.cache === 'whole'
+      ? cache.remember('result', digestOfValue(prepared.inputsDigest, upstream), compute, isWhole)
+      : compute());
+    bucket.keepsUnused = false;
+    return result;
+  }
+
+  private validated(result: ProbeResult<unknown>): ProbeResult<unknown> {
+    const parsed = this.probe.slice.safeParse(result.slice);
+    if (!parsed.success)
+      throw new Error(`its slice is invalid: ${z.prettifyError(parsed.error).split('\n', 2).join(' ')}`);
+    return { ...result, slice: parsed.data };
+  }
+
+  private context({ files, rules, tool }: Prepared, cache: ProbeCache): ProbeContext<unknown, RulePack | undefined> {
+    const { probe, scratch } = this;
+    const { workspace, finished, baseline, assessOthers } = this.surroundings;
+    const { signal } = this.stop;
+    return {
+      repository: workspace.repository,
+      files,
+      rules,
+      previous: sliceOf(baseline, probe),
+      signal,
+      scratch,
+      assessOthers,
+      upstream: (other) => (probe.requires.includes(other.name) ? sliceOf({ probes: finished }, other) : undefined),
+      scanFiles: fileScanner(files, cache, signal),
+      remember: (name, compute, isWorthKeeping) => cache.remember(name, '', compute, isWorthKeeping),
+      runTool: async (args, { cwd, env }) => {
+        if (!tool) throw new Error('it declares no tool');
+        const lowPriority = probe.heaviness === 'heavy';
+        const result = await runTool(tool, args, { cwd, env: { ...probe.tool?.env, ...env }, signal, lowPriority });
+        return { ...result, stderr: this.withoutLocalPaths(result.stderr) };
+      },
+    };
+  }
+
+  private record(result: ProbeResult<unknown>, started: number, notRun?: NotRun): Execution {
+    const { probe, prepared, cache } = this;
+    const { workspace } = this.surroundings;
+    if (prepared && workspace.manifests(probe).get('inputs', prepared.inputsDigest) === undefined) {
+      workspace.manifests(probe).set('inputs', prepared.inputsDigest, redact(prepared.manifest));
+    }
+    return {
+      entry: {
+        layer: probe.layer,
+        version: probe.version,
+        confidence: result.confidence,
+        state: notRun?.outcome.kind ?? 'ran',
+        cause: notRun?.message ?? null,
+        remedy: notRun?.remedy ?? null,
+        inputs_digest: prepared?.inputsDigest ?? null,
+        warnings: result.warnings ?? [],
+        errors: result.errors ?? [],
+        slice: result.slice,
+      },
+      findings: result.findings ?? [],
+      raw: result.raw,
+      secrets: result.secrets ?? [],
+      run: {
+        duration_ms: Math.round(performance.now() - started),
+        cache: notRun || probe.cache === 'none' || !cache ? 'none' : cache.use,
+        files_scanned: cache?.filesScanned ?? 0,
+        tool_version: prepared?.tool?.version ?? null,
+      },
+    };
+  }
+}
+
+export const executeProbe = (probe: AnyProbe, surroundings: Surroundings): Promise<Execution> =>
+  new Executor(probe, surroundings).execute();

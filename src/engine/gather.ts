@@ -1,0 +1,197 @@
+import { setMaxListeners } from 'node:events';
+import { SCHEMA_VERSION, type Envelope, type ProbeEntry, type RunRecord } from './envelope';
+import { describeError } from './errors';
+import { executeProbe, type Execution } from './execute';
+import { mergeSightings, sightingsOf, type Sighting } from './findings';
+import { assess, type ProbeStatus } from './freshness';
+import { cacheFolder } from './locations';
+import type { AnyProbe, SecretLocation } from './probe';
+import { KnownSecrets, redact, type Redacted } from './redaction';
+import { schedule, selectProbes } from './scheduler';
+import type { Workspace } from './workspace';
+
+export interface Progress {
+  finished: number;
+  total: number;
+  running: string[];
+}
+
+/** What is known so far, while slow scanners still run. */
+export interface Interim {
+  envelope: Envelope;
+  statuses: ProbeStatus[];
+  pending: string[];
+}
+
+export interface GatherOptions {
+  only?: readonly string[];
+  skip?: readonly string[];
+  /** The previous gather. */
+  baseline?: Envelope;
+  onProgress?: (progress: Progress) => void;
+  onInterim?: (interim: Redacted<Interim>) => void;
+}
+
+export interface Gathered {
+  envelope: Envelope;
+  statuses: ProbeStatus[];
+  /** Tool output by probe, for the probes that this gather ran; null where there is none. */
+  raw: Record<string, unknown>;
+  run: RunRecord;
+  /** Trouble on this machine, which is no part of the context. */
+  notices: string[];
+}
+
+class Gathering {
+  private readonly selected: readonly AnyProbe[];
+  private readonly executions = new Map<string, Execution>();
+  private readonly finished: Record<string, ProbeEntry> = {};
+  private readonly running = new Set<string>();
+  private readonly known = new KnownSecrets();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly options: GatherOptions,
+  ) {
+    const turnedOff = workspace.repository.config.skip.filter((name) => !options.only?.includes(name));
+    this.selected = selectProbes(workspace.options.probes, options.only, [...(options.skip ?? []), ...turnedOff]);
+  }
+
+  async gather(): Promise<Redacted<Gathered>> {
+    const startedAt = new Date();
+    const signal = this.workspace.options.signal ?? new AbortController().signal;
+    setMaxListeners(0, signal);
+    await schedule(this.selected, (probe) => this.runProbe(probe, signal));
+    const statuses = await this.assess();
+    signal.throwIfAborted();
+    const notices = this.saveCache();
+    const byProbe = <T>(pick: (execution: Execution) => T) =>
+      Object.fromEntries(
+        this.selected.flatMap(({ name }) => {
+          const execution = this.executions.get(name);
+          return execution ? [[name, pick(execution)] as const] : [];
+        }),
+      );
+    const run = {
+      started_at: startedAt.toISOString(),
+      duration_ms: Date.now() - startedAt.getTime(),
+      probes: byProbe(({ run }) => run),
+    };
+    return redact(
+      { envelope: this.envelope(), statuses, raw: byProbe(({ raw }) => raw ?? null), run, notices },
+      this.known,
+    );
+  }
+
+  private async runProbe(probe: AnyProbe, signal: AbortSignal): Promise<void> {
+    const { workspace, finished, options } = this;
+    this.running.add(probe.name);
+    this.reportProgress();
+    const assessOthers = async () => (await this.assess()).filter(({ name }) => name !== probe.name);
+    const execution = await executeProbe(probe, {
+      workspace,
+      finished,
+      baseline: options.baseline,
+      assessOthers,
+      signal,
+    });
+    this.learn(execution.secrets);
+    this.executions.set(probe.name, execution);
+    finished[probe.name] = execution.entry;
+    this.running.delete(probe.name);
+    this.reportProgress();
+    await this.reportInterim();
+  }
+
+  private reportProgress(): void {
+    this.options.onProgress?.({
+      finished: this.executions.size,
+      total: this.selected.length,
+      running: [...this.running],
+    });
+  }
+
+  private async reportInterim(): Promise<void> {
+    const unfinished = this.selected.filter(({ name }) => !this.executions.has(name));
+    const awaited = unfinished.filter(({ runsLast }) => !runsLast);
+    if (!this.options.onInterim || awaited.length === 0 || awaited.some(({ heaviness }) => heaviness !== 'heavy'))
+      return;
+    const pending = unfinished.map(({ name }) => name);
+    const envelope = this.envelope();
+    const statuses = (await this.assess()).filter(({ name }) => !pending.includes(name));
+    this.options.onInterim(redact({ envelope, statuses, pending }, this.known));
+  }
+
+  /** Results hold only where their secrets are. The values are read here, so that they never rest in the cache. */
+  private learn(secrets: readonly SecretLocation[]): void {
+    if (secrets.length === 0) return;
+    const allPaths = this.workspace.repository.files.map(({ path }) => path).join('\n');
+    let last = { path: '', text: '' };
+    for (const { path, start, end } of secrets) {
+      try {
+        if (last.path !== path) last = { path, text: this.workspace.repository.get(path)?.text() ?? '' };
+        const secret = last.text.slice(start, end);
+        // Part of a file's name is no secret, and hiding it would break every path to that file.
+        if (!allPaths.includes(secret)) this.known.learn(secret, path);
+      } catch {
+        // Deleted since it was scanned.
+      }
+    }
+  }
+
+  /** A probe that `--only` or `--skip` left out keeps its stored evidence; one that the config turns off loses it. */
+  private isCarriedOver(probe: AnyProbe): boolean {
+    return !this.selected.includes(probe) && !this.workspace.repository.config.skip.includes(probe.name);
+  }
+
+  private evidence(): Pick<Envelope, 'repo' | 'probes'> {
+    const { repository, options } = this.workspace;
+    const probes = options.probes.flatMap((probe) => {
+      const entry = this.isCarriedOver(probe) ? this.options.baseline?.probes[probe.name] : this.finished[probe.name];
+      return entry ? [[probe.name, entry] as const] : [];
+    });
+    return { repo: { name: repository.name, git_commit: repository.commit }, probes: Object.fromEntries(probes) };
+  }
+
+  private assess(): Promise<ProbeStatus[]> {
+    return assess(this.workspace, this.evidence(), this.options.baseline);
+  }
+
+  private envelope(): Envelope {
+    const { repository, options } = this.workspace;
+    const stored = options.probes.some((probe) => this.isCarriedOver(probe))
+      ? (this.options.baseline?.findings ?? []).flatMap(sightingsOf)
+      : [];
+    const sightings = options.probes
+      .flatMap((probe) =>
+        this.isCarriedOver(probe)
+          ? stored.filter((each) => each.probe === probe.name)
+          : (this.executions.get(probe.name)?.findings ?? []),
+      )
+      .flatMap((sighting): Sighting[] => {
+        const severity = repository.config.rules.get(sighting.rule) ?? sighting.severity;
+        return severity === 'off' ? [] : [{ ...sighting, severity }];
+      });
+    const { repo, probes } = this.evidence();
+    return {
+      schema_version: SCHEMA_VERSION,
+      repo,
+      warnings: repository.warnings,
+      probes,
+      findings: mergeSightings(sightings),
+    };
+  }
+
+  private saveCache(): string[] {
+    try {
+      this.workspace.cache.save(this.known);
+      return [];
+    } catch (error) {
+      return [`${cacheFolder()}: the cache could not be written, ${describeError(error)}`];
+    }
+  }
+}
+
+/** Runs the probes. It writes nothing but the cache. */
+export const gather = (workspace: Workspace, options: GatherOptions = {}): Promise<Redacted<Gathered>> =>
+  new Gathering(workspace, options).gather();

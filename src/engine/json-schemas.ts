@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import { configSchemas } from './config';
+import { envelopeSchema, runRecord } from './envelope';
+import { finding } from './findings';
+import { probeStatus } from './freshness';
+import type { AnyProbe } from './probe';
+import { freshness, scannerOutcome, scenarioResult } from './unions';
+
+/** The content of `schemas/`, by file name. */
+export function jsonSchemas(probes: readonly AnyProbe[]): Record<string, object> {
+  const config = configSchemas(probes);
+  const named: Record<string, z.ZodType> = {
+    'repo-context': envelopeSchema(probes),
+    finding,
+    freshness,
+    'scanner-outcome': scannerOutcome,
+    'scenario-result': scenarioResult,
+    run: runRecord,
+    status: z.strictObject({ indices: z.record(z.string(), freshness), probes: z.array(probeStatus) }),
+    config: config.repository,
+    'user-config': config.user,
+    ...Object.fromEntries(probes.map(({ name, slice }) => [name, slice])),
+  };
+  const registry = z.registry<{ id: string }>();
+  for (const [name, schema] of Object.entries(named)) registry.add(schema, { id: `${name}.schema.json` });
+  return z.toJSONSchema(registry, { target: 'draft-7', uri: (id) => id }).schemas;
+}

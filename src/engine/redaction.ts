@@ -1,0 +1,118 @@
+import type { Span } from '../formats/positions';
+import { findSecretCandidates } from '../formats/secrets/detect';
+import { isDistinctive } from '../formats/secrets/values';
+import { digestOf, digestOfValue } from './digest';
+
+declare const redactedBrand: unique symbol;
+
+/** Only `redact` makes one. The writer, the cache and the front ends accept nothing else. */
+export type Redacted<T> = T & { readonly [redactedBrand]: true };
+
+export const fingerprintOf = (secret: string): string => digestOf(secret).slice(0, 8);
+
+export const markerFor = (secret: string): string => `<REDACTED:fingerprint=${fingerprintOf(secret)}>`;
+
+const MARKER = /<REDACTED:fingerprint=[\da-f]{8}>/g;
+const PREFIX_LENGTH = 8;
+
+/** Secrets that were recognised in one place, so that they are hidden where nothing else gives them away. */
+export class KnownSecrets {
+  /** Each secret, and the file that it was found in. */
+  private readonly sources = new Map<string, string>();
+  private readonly byPrefix = new Map<string, string[]>();
+  private prefixes?: RegExp;
+
+  learn(secret: string, source: string): void {
+    // A key's lines turn up one by one in snippets.
+    const parts = [secret, ...(secret.includes('PRIVATE KEY') ? (secret.match(/[A-Za-z0-9+/=]{20,}/g) ?? []) : [])];
+    for (const part of parts) {
+      if (!isDistinctive(part) || this.sources.has(part) || source.includes(part)) continue;
+      this.sources.set(part, source);
+      const prefix = part.slice(0, PREFIX_LENGTH);
+      this.byPrefix.set(prefix, [...(this.byPrefix.get(prefix) ?? []), part]);
+      this.prefixes = undefined;
+    }
+  }
+
+  get digest(): string {
+    return digestOfValue([...this.sources.keys()].map(fingerprintOf).sort());
+  }
+
+  find(text: string): (Span & { source: string })[] {
+    if (this.sources.size === 0 || text.length < PREFIX_LENGTH) return [];
+    const escaped = () => [...this.byPrefix.keys()].map((prefix) => prefix.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+    this.prefixes ??= new RegExp(`(?=(${escaped().join('|')}))`, 'g');
+    return [...text.matchAll(this.prefixes)].flatMap(({ 1: prefix = '', index: start }) =>
+      (this.byPrefix.get(prefix) ?? [])
+        .filter((secret) => text.startsWith(secret, start))
+        .map((secret) => ({ start, end: start + secret.length, source: this.sources.get(secret) ?? '' })),
+    );
+  }
+}
+
+function maskSpans(text: string, spans: Span[]): string {
+  const merged: Span[] = [];
+  for (const { start, end } of spans.sort((a, b) => a.start - b.start)) {
+    const last = merged.at(-1);
+    if (last && start < last.end) last.end = Math.max(last.end, end);
+    else merged.push({ start, end });
+  }
+  let result = '';
+  let copied = 0;
+  for (const { start, end } of merged) {
+    result += text.slice(copied, start) + markerFor(text.slice(start, end));
+    copied = end;
+  }
+  return result + text.slice(copied);
+}
+
+function redactText(text: string, known?: KnownSecrets, sourcesUsed?: Set<string>): string {
+  const markers = text.includes('<REDACTED:') ? [...text.matchAll(MARKER)] : [];
+  const outsideMarkers = ({ start, end }: Span) => !markers.some((m) => start < m.index + m[0].length && end > m.index);
+  const recognised = findSecretCandidates(text);
+  const remembered = (known?.find(text) ?? []).filter(outsideMarkers);
+  for (const { source } of remembered) sourcesUsed?.add(source);
+  const spans = [...recognised.filter(outsideMarkers), ...remembered];
+  // Hiding one secret can change how its neighbour reads, so this runs until nothing is left.
+  return spans.length === 0 ? text : redactText(maskSpans(text, spans), known, sourcesUsed);
+}
+
+/**
+ * A copy of a JSON value in which every secret, in keys too, is replaced by its marker.
+ * `sourcesUsed` collects the files whose known secrets were met.
+ */
+export function redact<T>(value: T, known?: KnownSecrets, sourcesUsed?: Set<string>): Redacted<T> {
+  const seen = new Map<string, string>();
+  const text = (original: string) => {
+    const result = seen.get(original) ?? redactText(original, known, sourcesUsed);
+    seen.set(original, result);
+    return result;
+  };
+  const copy = (item: unknown): unknown => {
+    if (typeof item === 'string') return text(item);
+    if (Array.isArray(item)) return item.map(copy);
+    if (typeof item !== 'object' || item === null) return item;
+    return Object.fromEntries(Object.entries(item).map(([key, member]) => [text(key), copy(member)]));
+  };
+  return copy(value) as Redacted<T>;
+}
+
+/** A member of a redacted value is redacted too. */
+export const partOf = <T, Key extends keyof T>(whole: Redacted<T>, key: Key) => whole[key] as Redacted<T[Key]>;
+
+/**
+ * The part of a long text around an offset. Secrets are hidden first and no word is cut,
+ * because half of a secret, or one without its name, would no longer be recognised.
+ */
+export function excerpt(text: string, around = 0, length = 200): string {
+  if (text.length <= length) return text.trim();
+  const margin = 2048;
+  const windowStart = Math.max(0, around - margin);
+  const hidden: string = redact(text.slice(windowStart, around + length + margin));
+  let from = Math.max(0, Math.min(around - windowStart - length / 4, hidden.length - length));
+  let to = Math.min(from + length, hidden.length);
+  const isBoundary = (at: number) => at === 0 || at === hidden.length || /[\s"'`(),;]/.test(hidden.charAt(at));
+  while (from < to && !isBoundary(from)) from++;
+  while (to > from && !isBoundary(to)) to--;
+  return `${windowStart + from > 0 ? '…' : ''}${hidden.slice(from, to).trim()}${to < hidden.length ? '…' : ''}`;
+}

@@ -1,0 +1,86 @@
+import { closeSync, lstatSync, openSync, readFileSync, readSync, realpathSync, type Stats } from 'node:fs';
+import path from 'node:path';
+import { looksMinified } from '../../formats/file-role';
+import { decodeText, looksBinary } from '../../formats/text';
+import { digestOf } from '../digest';
+import { describeError } from '../errors';
+import { isInside } from '../locations';
+
+export const MEGABYTE = 1024 * 1024;
+export const SOURCE_MAX_BYTES = 5 * MEGABYTE;
+
+export const describeLimit = (bytes: number): string => `larger than the limit of ${bytes / MEGABYTE} MB`;
+
+/** The real location of a repository path. Throws when it is missing or a symbolic link leads outside. */
+export function resolveInside(root: string, relative: string): string {
+  const real = realpathSync.native(path.resolve(root, relative));
+  if (!isInside(root, real)) throw new Error('it leads outside the repository');
+  return real;
+}
+
+export interface FileFacts {
+  /** `refused`: too large or unreadable, and `digest` holds the cause. */
+  kind: 'text' | 'minified' | 'binary' | 'refused';
+  digest: string;
+}
+
+export const statSignature = ({ size, mtimeMs, ctimeMs, ino }: Stats): string => `${size}:${mtimeMs}:${ctimeMs}:${ino}`;
+
+function readHead(location: string): Uint8Array {
+  const descriptor = openSync(location, 'r');
+  try {
+    const head = Buffer.alloc(8192);
+    return head.subarray(0, readSync(descriptor, head));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function examine(location: string, size: number, maxBytes: number): FileFacts {
+  try {
+    if (size > 64 * 1024 && looksBinary(readHead(location))) return { kind: 'binary', digest: 'binary' };
+    if (size > maxBytes) return { kind: 'refused', digest: describeLimit(maxBytes) };
+    const text = decodeText(readFileSync(location));
+    if (text === null) return { kind: 'binary', digest: 'binary' };
+    return { kind: looksMinified(text) ? 'minified' : 'text', digest: digestOf(text) };
+  } catch (error) {
+    return { kind: 'refused', digest: describeError(error) };
+  }
+}
+
+/** A regular file inside the repository. Its digest is of the decoded text, so how it was saved does not count. */
+export class RepoFile implements FileFacts {
+  readonly kind: FileFacts['kind'];
+  readonly digest: string;
+  readonly modifiedMs: number;
+  private readonly signature: string;
+
+  constructor(
+    /** Relative, with forward slashes. */
+    readonly path: string,
+    private readonly location: string,
+    stats: Stats,
+    facts: FileFacts,
+    /** For a symbolic link, the repository path that it leads to. */
+    readonly linkTarget: string | null,
+  ) {
+    this.kind = facts.kind;
+    this.digest = facts.digest;
+    this.modifiedMs = stats.mtimeMs;
+    this.signature = statSignature(stats);
+  }
+
+  /** Throws the cause when the file is refused, binary or gone. */
+  text(): string {
+    if (this.kind === 'refused') throw new Error(this.digest);
+    const text = this.kind === 'binary' ? null : decodeText(readFileSync(this.location));
+    if (text === null) throw new Error('it is not a text file');
+    return text;
+  }
+
+  /** When true, what was read may not be what `digest` stands for, and must not be cached under it. */
+  changedSinceListed(): boolean {
+    const stats = lstatSync(this.location, { throwIfNoEntry: false });
+    return !stats || statSignature(stats) !== this.signature;
+  }
+}

@@ -1,0 +1,39 @@
+import { runTool, type Executable } from '../tools/runner';
+
+const TIMEOUT_MS = 30_000;
+
+/** Read-only questions. None of these commands runs a hook, filter or pager, and the file monitor is turned off. */
+export class Git {
+  constructor(
+    private readonly executable: Executable,
+    private readonly root: string,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  /** Tracked and untracked files that are not ignored; null outside a repository. */
+  async listFiles(): Promise<string[] | null> {
+    const listing = await this.ask('ls-files', '-z', '--cached', '--others', '--exclude-standard');
+    return listing === null ? null : [...new Set(listing.split('\0'))].filter(Boolean);
+  }
+
+  async head(): Promise<string | null> {
+    return (await this.ask('rev-parse', '--verify', '--quiet', 'HEAD'))?.trim() ?? null;
+  }
+
+  /** How many commits HEAD has that `commit` lacks; null when that commit is no longer there. */
+  async commitsSince(commit: string): Promise<number | null> {
+    const count = /^[\da-f]+$/.test(commit) ? await this.ask('rev-list', '--count', `${commit}..HEAD`, '--') : null;
+    return count === null ? null : Number(count);
+  }
+
+  private async ask(...args: string[]): Promise<string | null> {
+    const result = await runTool(this.executable, ['--no-pager', '-c', 'core.fsmonitor=', ...args], {
+      cwd: this.root,
+      timeoutMs: TIMEOUT_MS,
+      signal: this.signal,
+      // A partial clone would fetch a missing commit, through a program that its config names.
+      env: { GIT_OPTIONAL_LOCKS: '0', GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: 'none', GIT_TERMINAL_PROMPT: '0' },
+    });
+    return result.ending === 'exited' && result.exitCode === 0 ? result.stdout : null;
+  }
+}

@@ -1,0 +1,133 @@
+import { lstatSync, realpathSync, statSync, type Stats } from 'node:fs';
+import path from 'node:path';
+import { compareText } from '../../formats/text';
+import type { Bucket, Cache } from '../cache/cache';
+import type { Config } from '../config';
+import { describeError, errorCode, UserError } from '../errors';
+import { cacheFolder, isInside, toPosix } from '../locations';
+import { pacer } from '../pacer';
+import { redact } from '../redaction';
+import { examine, RepoFile, resolveInside, SOURCE_MAX_BYTES, statSignature, type FileFacts } from './file';
+import type { Git } from './git';
+import { ignoreRules, walkFiles } from './walk';
+
+/** Installed dependencies and our own output are never the repository's content, ignored or not. */
+const NEVER_LISTED = /(^|\/)(\.git|\.hg|\.svn|node_modules|site-packages|__pycache__|\.codegenie\/context)(\/|$)/;
+/** A file can change again within one tick of a coarse clock and keep its times. */
+const SETTLED_AFTER_MS = 2000;
+
+export function resolveRoot(directory: string): string {
+  try {
+    const root = realpathSync.native(directory);
+    if (!statSync(root).isDirectory()) throw new Error('it is a file, not a directory');
+    return root;
+  } catch (error) {
+    throw new UserError(`${directory}: ${describeError(error)}`);
+  }
+}
+
+/** The one list of files that serves every probe of a gather. */
+export class Repository {
+  readonly warnings: string[] = [];
+  private readonly byPath = new Map<string, RepoFile>();
+  private readonly folderIsReal = new Map<string, boolean>();
+  private readonly known: Bucket;
+  readonly isExcluded: (path: string) => boolean;
+  files: readonly RepoFile[] = [];
+  commit: string | null = null;
+
+  private constructor(
+    readonly root: string,
+    readonly config: Config,
+    readonly git: Git | null,
+    cache: Cache,
+  ) {
+    this.known = cache.bucket([root, 'files'], 'facts');
+    const cacheInside = isInside(root, cacheFolder()) ? [`/${toPosix(path.relative(root, cacheFolder()))}/`] : [];
+    const patterns = [...config.exclude.map((pattern) => pattern.replace(/^\.\//, '/')), ...cacheInside];
+    const excluded = ignoreRules(patterns);
+    this.isExcluded = (relative) => NEVER_LISTED.test(relative) || (patterns.length > 0 && excluded.ignores(relative));
+  }
+
+  static async list(root: string, config: Config, git: Git | null, cache: Cache, signal?: AbortSignal) {
+    const repository = new Repository(root, config, git, cache);
+    const [listed, commit] = await Promise.all([git?.listFiles(), git?.head()]);
+    // A folder that its enclosing repository ignores lists as empty.
+    const paths = listed?.length ? listed : repository.walk('');
+    const pause = pacer(signal);
+    for (const relative of paths) {
+      repository.add(relative);
+      await pause();
+    }
+    repository.commit = commit ?? null;
+    repository.files = [...repository.byPath.values()].sort((a, b) => compareText(a.path, b.path));
+    repository.warnings.sort();
+    return repository;
+  }
+
+  get name(): string {
+    return path.basename(this.root);
+  }
+
+  get(relative: string): RepoFile | undefined {
+    return this.byPath.get(relative);
+  }
+
+  /** A file whether or not it is ignored; undefined when there is none inside the repository. */
+  open(relative: string, maxBytes = SOURCE_MAX_BYTES): RepoFile | undefined {
+    try {
+      const unresolved = path.join(this.root, relative);
+      if (!lstatSync(unresolved, { throwIfNoEntry: false })) return undefined;
+      const location = resolveInside(this.root, relative);
+      const stats = lstatSync(location);
+      const linkTarget = location === unresolved ? null : toPosix(path.relative(this.root, location));
+      return stats.isFile() ? this.describe(relative, location, stats, maxBytes, linkTarget) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private walk(start: string): string[] {
+    return walkFiles(this.root, start, this.isExcluded, this.warnings);
+  }
+
+  private add(relative: string): void {
+    if (this.isExcluded(relative)) return;
+    const location = path.join(this.root, relative);
+    try {
+      // git still lists a tracked file whose folder has since become a link.
+      if (!this.isRealFolder(path.dirname(location))) return;
+      const stats = lstatSync(location);
+      if (stats.isDirectory()) {
+        // A submodule or a nested clone.
+        for (const nested of this.walk(relative.replace(/\/?$/, '/'))) this.add(nested);
+        return;
+      }
+      const file = stats.isFile()
+        ? this.describe(relative, location, stats, SOURCE_MAX_BYTES, null)
+        : this.open(relative);
+      if (file) this.byPath.set(relative, file);
+    } catch (error) {
+      // A tracked file may simply have been deleted; a name that is not UTF-8 cannot be opened.
+      if (relative.includes('\ufffd')) this.warnings.push(`${relative}: not read, its name is not valid UTF-8`);
+      else if (errorCode(error) !== 'ENOENT') this.warnings.push(`${relative}: not read, ${describeError(error)}`);
+    }
+  }
+
+  private isRealFolder(folder: string): boolean {
+    const isReal = this.folderIsReal.get(folder) ?? isInside(this.root, realpathSync.native(folder));
+    this.folderIsReal.set(folder, isReal);
+    return isReal;
+  }
+
+  private describe(relative: string, location: string, stats: Stats, maxBytes: number, linkTarget: string | null) {
+    const signature = statSignature(stats);
+    let facts = stats.size <= maxBytes ? (this.known.get(relative, signature) as FileFacts | undefined) : undefined;
+    if (!facts) {
+      facts = examine(location, stats.size, maxBytes);
+      const isSettled = Date.now() - Math.max(stats.mtimeMs, stats.ctimeMs) > SETTLED_AFTER_MS;
+      if (isSettled && facts.kind !== 'refused') this.known.set(relative, signature, redact(facts));
+    }
+    return new RepoFile(relative, location, stats, facts, linkTarget);
+  }
+}

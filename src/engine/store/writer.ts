@@ -1,0 +1,66 @@
+import { lstatSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import path from 'node:path';
+import { Document, isScalar, visit } from 'yaml';
+import type { Envelope } from '../envelope';
+import { describeError, UserError } from '../errors';
+import type { Gathered } from '../gather';
+import type { Redacted } from '../redaction';
+import { removeAbandoned, replaceFiles } from './atomic';
+import { CONTEXT_FOLDER, ENVELOPE_FILE, makeFolderInside, REPORT_FILE } from './folder';
+import { withLock } from './lock';
+
+const toJson = (value: unknown) => `${JSON.stringify(value, null, 2)}\n`;
+
+function toYaml(envelope: Envelope): string {
+  // Quoting for YAML 1.1 too keeps older parsers from reading `on` or `8080:80` as something else.
+  const document = new Document(envelope, { aliasDuplicateObjects: false, compat: 'yaml-1.1' });
+  visit(document, {
+    Seq(_, list) {
+      list.flow = list.items.every((item) => isScalar(item) && typeof item.value === 'number');
+      return list.flow ? visit.SKIP : undefined;
+    },
+  });
+  return document.toString({ lineWidth: 0, blockQuote: false, doubleQuotedAsJSON: true, flowCollectionPadding: false });
+}
+
+function holds(file: string, content: string): boolean {
+  const stats = lstatSync(file, { throwIfNoEntry: false });
+  return (
+    stats?.isFile() === true && stats.size === Buffer.byteLength(content) && readFileSync(file, 'utf8') === content
+  );
+}
+
+/** Writes `.codegenie/context/`. Files that would not change are left alone, so watchers stay quiet. */
+export async function writeContext(root: string, { envelope, raw, run }: Redacted<Gathered>, report: Redacted<string>) {
+  const rawFiles = Object.entries(raw).map(([probe, output]) => [`raw/${probe}-raw.json`, output] as const);
+  const files: (readonly [string, string])[] = [
+    ...Object.entries(envelope.probes).map(([probe, { slice }]) => [`raw/${probe}.json`, toJson(slice)] as const),
+    ...rawFiles.flatMap(([name, output]) => (output === null ? [] : [[name, toJson(output)] as const])),
+    [REPORT_FILE, report],
+    ['run.json', toJson(run)],
+    // Last, and complete in itself: a gather killed before this leaves the previous envelope.
+    [ENVELOPE_FILE, toYaml(envelope)],
+  ];
+  try {
+    const folder = makeFolderInside(root, CONTEXT_FOLDER);
+    const write = (wanted: typeof files) =>
+      replaceFiles(
+        wanted
+          .map(([name, text]) => [path.join(folder, name), text] as const)
+          .filter(([file, text]) => !holds(file, text)),
+      );
+    write([['.gitignore', '*\n']]);
+    const rawFolder = makeFolderInside(root, `${CONTEXT_FOLDER}/raw`);
+    await withLock(path.join(folder, '.lock'), () => {
+      [folder, rawFolder].forEach(removeAbandoned);
+      write(files);
+      for (const name of readdirSync(rawFolder)) {
+        const [, probe = '', isToolOutput] = /^(\w+)(-raw)?\.json$/.exec(name) ?? [];
+        const isOutdated = probe !== '' && (!(probe in envelope.probes) || (isToolOutput && raw[probe] === null));
+        if (isOutdated) rmSync(path.join(rawFolder, name), { force: true });
+      }
+    });
+  } catch (error) {
+    throw new UserError(`${CONTEXT_FOLDER}: could not be written, ${describeError(error)}`);
+  }
+}

@@ -1,0 +1,138 @@
+import { execFileSync } from 'node:child_process';
+import { constants, setPriority } from 'node:os';
+import path from 'node:path';
+import { execa } from 'execa';
+import { describeError } from '../errors';
+
+const ALLOWED_TOOLS = ['git', 'rg', 'ast-grep', 'semgrep', 'gitleaks'] as const;
+export type ToolName = (typeof ALLOWED_TOOLS)[number];
+
+export const MAX_OUTPUT_BYTES = 64 * 1024 * 1024;
+
+/** What a program needs to start and to find its user's files. Tokens and tools' own switches are not passed on. */
+const PASSED_VARIABLES = [
+  'HOME',
+  'USER',
+  'TMPDIR',
+  'XDG_CONFIG_HOME',
+  'PYENV_ROOT',
+  'ASDF_DATA_DIR',
+  'SSL_CERT_FILE',
+  'SystemRoot',
+  'USERPROFILE',
+  'APPDATA',
+  'LOCALAPPDATA',
+  'TEMP',
+  'TMP',
+  'PATHEXT',
+];
+
+export interface Executable {
+  name: ToolName;
+  path: string;
+  /** Its PATH: folders outside the repository. */
+  searchPath: readonly string[];
+}
+
+export interface RunOptions {
+  cwd: string;
+  timeoutMs?: number;
+  signal?: AbortSignal;
+  env?: Record<string, string | undefined>;
+  /** Lets the editor and the quick probes go first. */
+  lowPriority?: boolean;
+}
+
+export interface RunResult {
+  ending: 'exited' | 'not_started' | 'timed_out' | 'too_much_output';
+  /** As a shell reports it: 128 plus the number of a fatal signal, 126 when it could not start. */
+  exitCode: number;
+  stdout: string;
+  stderr: string;
+}
+
+const runningTrees = new Set<number>();
+
+function killTree(pid: number): void {
+  try {
+    if (process.platform !== 'win32') process.kill(-pid, 'SIGKILL');
+    else
+      execFileSync(
+        path.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe'),
+        ['/pid', String(pid), '/t', '/f'],
+        { stdio: 'ignore' },
+      );
+  } catch {
+    // It has already gone.
+  }
+}
+
+process.on('exit', () => runningTrees.forEach(killTree));
+
+function lowerPriority(pid: number): void {
+  try {
+    setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // It has already gone, or runs lower still.
+  }
+}
+
+/** The one place that starts programs: no shell, a minimal environment, and no process left behind. */
+export async function runTool(tool: Executable, args: readonly string[], options: RunOptions): Promise<RunResult> {
+  if (!ALLOWED_TOOLS.includes(tool.name) || !path.isAbsolute(tool.path))
+    throw new Error(`${tool.name} is not an allowed tool`);
+  options.signal?.throwIfAborted();
+  const child = execa(tool.path, args, {
+    cwd: options.cwd,
+    extendEnv: false,
+    env: {
+      ...Object.fromEntries(PASSED_VARIABLES.map((name) => [name, process.env[name]])),
+      PATH: tool.searchPath.join(path.delimiter),
+      NoDefaultCurrentDirectoryInExePath: '1',
+      NO_COLOR: '1',
+      ...options.env,
+    },
+    stdin: 'ignore',
+    buffer: false,
+    reject: false,
+    // A process group of its own, so that its children can be ended with it.
+    detached: process.platform !== 'win32',
+  });
+  const { pid } = child;
+  let ending: RunResult['ending'] = pid === undefined ? 'not_started' : 'exited';
+  const stop = (why = ending) => {
+    if (ending === 'exited') ending = why;
+    if (pid !== undefined) killTree(pid);
+    // A child that left the group may still hold the pipes.
+    child.stdout.destroy();
+    child.stderr.destroy();
+  };
+  const chunks = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
+  let bytes = 0;
+  for (const stream of ['stdout', 'stderr'] as const) {
+    child[stream].on('data', (chunk: Buffer) => {
+      bytes += chunk.length;
+      if (bytes > MAX_OUTPUT_BYTES) stop('too_much_output');
+      else chunks[stream].push(chunk);
+    });
+  }
+  if (pid !== undefined) {
+    runningTrees.add(pid);
+    if (options.lowPriority) lowerPriority(pid);
+    if (process.platform !== 'win32') child.once('exit', () => killTree(pid));
+  }
+  const timer = options.timeoutMs === undefined ? undefined : setTimeout(() => stop('timed_out'), options.timeoutMs);
+  const onAbort = () => stop();
+  options.signal?.addEventListener('abort', onAbort);
+  const result = await child;
+  clearTimeout(timer);
+  options.signal?.removeEventListener('abort', onAbort);
+  if (pid !== undefined) runningTrees.delete(pid);
+  options.signal?.throwIfAborted();
+  return {
+    ending,
+    exitCode: result.exitCode ?? (result.signal ? 128 + constants.signals[result.signal] : 126),
+    stdout: Buffer.concat(chunks.stdout).toString(),
+    stderr: pid === undefined ? describeError(result) : Buffer.concat(chunks.stderr).toString(),
+  };
+}

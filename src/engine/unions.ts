@@ -1,0 +1,85 @@
+import { z } from 'zod';
+
+export const SEVERITIES = ['info', 'low', 'medium', 'high', 'critical'] as const;
+export const severity = z.enum(SEVERITIES);
+export type Severity = z.infer<typeof severity>;
+export const severityRank = (level: Severity): number => SEVERITIES.indexOf(level);
+
+export const confidence = z.enum(['high', 'medium', 'low']);
+export type Confidence = z.infer<typeof confidence>;
+
+export const count = z.int().min(0);
+export const lineNumber = z.int().min(1);
+
+export const STDERR_TAIL_BYTES = 4096;
+
+export const scannerOutcome = z.discriminatedUnion('kind', [
+  z.strictObject({
+    kind: z.literal('ran'),
+    findings: z.array(
+      z.strictObject({
+        kind: z.literal('finding'),
+        id: z.string(),
+        severity,
+        metadata: z.record(z.string(), z.union([z.string(), z.number(), z.boolean(), z.null()])),
+      }),
+    ),
+  }),
+  z.strictObject({
+    kind: z.literal('skipped'),
+    reason: z.enum(['tool_missing', 'tool_unhealthy', 'upstream_unavailable']),
+  }),
+  z.strictObject({
+    kind: z.literal('failed'),
+    exit_code: z.int(),
+    stderr_tail: z.string().max(STDERR_TAIL_BYTES),
+    reason: z.enum(['invalid_json', 'sbom_artifact_missing']).nullable(),
+  }),
+]);
+export type ScannerOutcome = z.infer<typeof scannerOutcome>;
+export type NotRunOutcome = Exclude<ScannerOutcome, { kind: 'ran' }>;
+
+export const RAN: ScannerOutcome = { kind: 'ran', findings: [] };
+
+const reasonOf = <Kind extends string>(kind: Kind) =>
+  z.strictObject({ kind: z.literal(kind), detail: z.string().optional() });
+
+export const scenarioResult = z.discriminatedUnion('kind', [
+  z.strictObject({
+    kind: z.literal('completed'),
+    scenario_name: z.string(),
+    artifact_uri: z.string(),
+    wall_clock_ms: count,
+    syscalls_observed: count,
+    shared_libs_count: count,
+  }),
+  z.strictObject({
+    kind: z.literal('failed'),
+    scenario_name: z.string(),
+    reason: z.discriminatedUnion('kind', [
+      reasonOf('strace_unavailable'),
+      reasonOf('docker_build_failed'),
+      reasonOf('scenario_timeout'),
+      reasonOf('image_digest_unresolved'),
+    ]),
+  }),
+  z.strictObject({
+    kind: z.literal('skipped'),
+    scenario_name: z.string(),
+    reason: z.discriminatedUnion('kind', [reasonOf('no_dockerfile'), reasonOf('image_build_unavailable')]),
+  }),
+]);
+
+const staleReason = z.discriminatedUnion('kind', [
+  z.strictObject({ kind: z.literal('digest_mismatch'), expected: z.string(), actual: z.string() }),
+  z.strictObject({ kind: z.literal('commits_behind'), n: count, last_indexed: z.string() }),
+  z.strictObject({ kind: z.literal('coverage_gap'), files_indexed: count, files_in_repo: count }),
+  z.strictObject({ kind: z.literal('indexer_error'), message: z.string() }),
+]);
+export type StaleReason = z.infer<typeof staleReason>;
+
+export const freshness = z.discriminatedUnion('kind', [
+  z.strictObject({ kind: z.literal('fresh') }),
+  z.strictObject({ kind: z.literal('stale'), reason: staleReason }),
+]);
+export type Freshness = z.infer<typeof freshness>;

@@ -1,0 +1,101 @@
+import { compareText } from '../formats/text';
+import { Cache } from './cache/cache';
+import { loadConfig, type Config } from './config';
+import { digestOfValue } from './digest';
+import { NotRun } from './errors';
+import { cacheFolder } from './locations';
+import type { AnyProbe, RulePack } from './probe';
+import type { RepoFile } from './repository/file';
+import { Git } from './repository/git';
+import { Repository, resolveRoot } from './repository/inventory';
+import { Toolbox, type Tool } from './tools/toolbox';
+import { version as release } from '../../package.json';
+
+export interface WorkspaceOptions {
+  directory: string;
+  probes: readonly AnyProbe[];
+  /** When false, no program is started. */
+  isTrusted?: boolean;
+  /** From machine-scoped settings; these win over the user's config. */
+  toolPaths?: Config['toolPaths'];
+  cache?: 'use' | 'off' | 'only';
+  signal?: AbortSignal;
+}
+
+/** Everything that a probe's result depends on, short of running it. */
+export interface Prepared {
+  tool: Tool | undefined;
+  rules: RulePack | undefined;
+  files: readonly RepoFile[];
+  /** Path and digest of its own inputs and those of the probes that it requires. */
+  manifest: [string, string][];
+  inputsDigest: string;
+}
+
+/** A repository as it is now, with the config, cache and tools that apply to it. Serves one gather or status check. */
+export class Workspace {
+  private readonly prepared = new Map<AnyProbe, Promise<Prepared>>();
+
+  private constructor(
+    readonly options: WorkspaceOptions,
+    readonly repository: Repository,
+    readonly cache: Cache,
+    private readonly toolbox: Toolbox,
+  ) {}
+
+  static async open(options: WorkspaceOptions): Promise<Workspace> {
+    const root = resolveRoot(options.directory);
+    const config = loadConfig(root, options.probes, options.toolPaths);
+    const cache = new Cache(options.cache === 'off' ? null : cacheFolder(), release);
+    const toolbox = new Toolbox(root, config.toolPaths, cache, options.signal);
+    const gitProgram = options.isTrusted === false ? undefined : toolbox.locate({ name: 'git' });
+    const git = gitProgram ? new Git(gitProgram, root, options.signal) : null;
+    const repository = await Repository.list(root, config, git, cache, options.signal);
+    cache.digestOfPath = (path) => repository.get(path)?.digest;
+    return new Workspace(options, repository, cache, toolbox);
+  }
+
+  /** Rejects with `NotRun` when the probe's tool cannot be used. */
+  prepare(probe: AnyProbe): Promise<Prepared> {
+    const prepared = this.prepared.get(probe) ?? this.load(probe);
+    this.prepared.set(probe, prepared);
+    return prepared;
+  }
+
+  /** As `prepare`, but a probe's inputs can be listed even when its tool is gone. */
+  async inputsOf(probe: AnyProbe): Promise<Prepared> {
+    return this.prepare(probe).catch(() => this.describe(probe, undefined));
+  }
+
+  /** Remembers which files a result came from, so that `status` can name the ones that changed. */
+  manifests(probe: AnyProbe) {
+    const bucket = this.cache.bucket([this.repository.root, probe.name, 'manifest'], 'manifest');
+    bucket.keepsUnused = true;
+    return bucket;
+  }
+
+  private async load(probe: AnyProbe): Promise<Prepared> {
+    if (probe.tool && this.options.isTrusted === false) {
+      const outcome = { kind: 'skipped', reason: 'upstream_unavailable' } as const;
+      throw new NotRun(
+        outcome,
+        `waits for trust: Restricted Mode does not start ${probe.tool.name}`,
+        'Trust this workspace.',
+      );
+    }
+    return this.describe(probe, probe.tool && (await this.toolbox.resolve(probe.tool)));
+  }
+
+  private async describe(probe: AnyProbe, tool: Tool | undefined): Promise<Prepared> {
+    const rules = probe.rules?.(this.repository, tool?.version ?? null);
+    const files = probe.inputs(this.repository, rules);
+    const required = this.options.probes.filter(({ name }) => probe.requires.includes(name));
+    const upstream = await Promise.all(required.map((each) => this.inputsOf(each)));
+    const entries = [
+      ...files.map(({ path, digest }) => [path, digest] as const),
+      ...upstream.flatMap((each) => each.manifest),
+    ];
+    const manifest = [...new Map(entries)].sort(([a], [b]) => compareText(a, b));
+    return { tool, rules, files, manifest, inputsDigest: digestOfValue(manifest) };
+  }
+}

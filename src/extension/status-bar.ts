@@ -1,0 +1,61 @@
+import * as vscode from 'vscode';
+import { isAboveInfo } from '../context/tally';
+import { plural } from '../formats/text';
+import type { Folder } from './folder';
+import type { Folders } from './folders';
+
+function describe(folders: Folder[]): { text: string; tooltip: string; command: string } {
+  const snapshots = folders.flatMap(({ snapshot }) => snapshot ?? []);
+  const count = snapshots.flatMap(({ findings }) => findings.filter(isAboveInfo)).length;
+  const inState = (wanted: string) => [
+    ...new Set(
+      snapshots.flatMap(({ statuses }) => statuses.filter(({ state }) => state === wanted).map(({ name }) => name)),
+    ),
+  ];
+  const [failed, stale, skipped] = [inState('failed'), inState('stale'), inState('skipped')];
+  const found = `Codegenie: ${plural(count, 'finding')}.${skipped.length > 0 ? ` Skipped: ${skipped.join(', ')}.` : ''}`;
+  if (folders.some(({ isGathering }) => isGathering)) {
+    return {
+      text: '$(sync~spin) Codegenie',
+      tooltip: 'Codegenie is gathering. Click to cancel.',
+      command: 'codegenie.cancel',
+    };
+  }
+  if (failed.length > 0 || folders.some(({ error }) => error !== undefined)) {
+    return {
+      text: `$(warning) Codegenie ${count}, incomplete`,
+      tooltip: `${found} Part of the gather failed. Click to see why.`,
+      command: 'codegenie.freshness.focus',
+    };
+  }
+  if (snapshots.length === 0)
+    return {
+      text: '$(shield) Codegenie',
+      tooltip: 'Nothing has been gathered. Click to gather.',
+      command: 'codegenie.gather',
+    };
+  if (stale.length > 0) {
+    return {
+      text: `$(history) Codegenie ${count}, stale`,
+      tooltip: `${found} Stale: ${stale.join(', ')}. Click to gather again.`,
+      command: 'codegenie.gather',
+    };
+  }
+  return {
+    text: `$(shield) Codegenie ${count}`,
+    tooltip: `${found} Click to show the findings.`,
+    command: 'codegenie.findings.focus',
+  };
+}
+
+export function showStatusBar(folders: Folders, subscriptions: vscode.Disposable[]): vscode.StatusBarItem {
+  const item = vscode.window.createStatusBarItem('codegenie.status', vscode.StatusBarAlignment.Left);
+  item.name = 'Codegenie';
+  const refresh = () => {
+    Object.assign(item, describe(folders.all));
+    if (folders.all.length > 0) item.show();
+    else item.hide();
+  };
+  subscriptions.push(item, folders.onDidChange(refresh));
+  return item;
+}

@@ -1,0 +1,111 @@
+import { findStage, stageReferences, type Build, type Stage } from '../../../../formats/dockerfile/stages';
+import { expand } from '../../../../formats/dockerfile/words';
+import { likelyMeant, report, type Check } from './rules';
+
+// A name this close to a stage's is still far more likely to mean the image.
+const COMMON_IMAGES = new Set(
+  'alpine busybox caddy composer debian docker golang gradle maven nginx node php python redis ruby rust scratch ubuntu'.split(
+    ' ',
+  ),
+);
+
+const stageNames: Check = function* ({ stages }) {
+  const seen = new Set<string>();
+  for (const { name, from } of stages) {
+    const written = from.args[2];
+    if (name === null || !written) continue;
+    if (seen.has(name))
+      yield report(
+        'DuplicateStageName',
+        written,
+        `An earlier stage is also named "${name}". Give each stage its own name.`,
+      );
+    if (name === 'scratch' || name === 'context')
+      yield report('ReservedStageName', written, `"${name}" is a reserved word. Give the stage another name.`);
+    seen.add(name);
+  }
+};
+
+const references: Check = function* (build) {
+  const names = build.stages.flatMap(({ name }) => name ?? []);
+  for (const stage of build.stages) {
+    for (const instruction of stage.body) {
+      for (const reference of stageReferences(instruction)) {
+        const { name } = reference;
+        const target = findStage(build, name);
+        if (target) {
+          if (target.index < stage.index) continue;
+          const which = target === stage ? 'this very stage' : 'a later stage';
+          yield report(
+            'later-stage',
+            reference,
+            `"${name}" is ${which}, which is not built yet at this point. Name an earlier stage, or move that one up.`,
+          );
+        } else if (/^\d+$/.test(name)) {
+          yield report(
+            'unknown-stage',
+            reference,
+            `There is no stage ${name}; stages count from 0. Name the stage with AS and use that name.`,
+            'high',
+          );
+        } else if (/^[\w.-]+$/.test(name) && !COMMON_IMAGES.has(name)) {
+          const meant = likelyMeant(
+            name.toLowerCase(),
+            names.filter((other) => other !== stage.name),
+          );
+          if (meant)
+            yield report(
+              'unknown-stage',
+              reference,
+              `No stage is named "${name}", so the builder will try to pull an image of that name. Did you mean "${meant}"?`,
+            );
+        }
+      }
+    }
+  }
+};
+
+/** Undefined when a build argument picks a stage, since any of them may then be used. */
+function usedStages(build: Build): Set<Stage> | undefined {
+  const used = new Set(build.stages.slice(-1));
+  for (const stage of used) {
+    if (
+      stage.base.text.includes('$') &&
+      (stage.parent || (stage.resolvedBase === null && !/[:/]/.test(stage.base.text)))
+    )
+      return undefined;
+    if (stage.parent) used.add(stage.parent);
+    for (const { name } of stage.body.flatMap(stageReferences)) {
+      const target = findStage(build, expand(name, build.dockerfile.escape, build.lookup) ?? name);
+      if (target) used.add(target);
+    }
+  }
+  return used;
+}
+
+const unusedStages: Check = function* (build) {
+  const used = usedStages(build);
+  const referenced = new Set(
+    build.stages.flatMap(({ parent, body }) => [
+      parent,
+      ...body.flatMap(stageReferences).map(({ name }) => findStage(build, name)),
+    ]),
+  );
+  for (const stage of build.stages) {
+    if (!used || used.has(stage) || referenced.has(stage)) continue;
+    yield stage.name === null
+      ? report(
+          'unused-stage',
+          stage.from,
+          'Nothing uses this stage, and without a name it cannot be a build target. Remove it, or name it and copy from it.',
+        )
+      : report(
+          'unused-stage',
+          stage.from,
+          `Nothing in this file uses the stage "${stage.name}". Remove it, unless it is built with --target.`,
+          'info',
+        );
+  }
+};
+
+export const stageChecks = [stageNames, references, unusedStages];

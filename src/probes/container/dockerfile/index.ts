@@ -1,0 +1,72 @@
+import type { FileScan, SourceText } from '../../../engine/file-scan';
+import { placeFindings } from '../../../engine/findings';
+import { defineProbe } from '../../../engine/probe';
+import type { RepoFile } from '../../../engine/repository/file';
+import { dockerfileNameMatch, readsAsDockerfile } from '../../../formats/dockerfile/file-name';
+import { parseDockerfile } from '../../../formats/dockerfile/parse';
+import { readBuild } from '../../../formats/dockerfile/stages';
+import { fileRole } from '../../../formats/file-role';
+import { rankCode, rankSecret } from '../../ranking';
+import { checkBuild } from './checks';
+import type { DockerfileDraft } from './checks/rules';
+import { dockerfileFacts } from './facts';
+import { confidenceFrom, dockerfileSlice, type DockerfileFacts } from './slice';
+
+export * from './slice';
+
+const NAME = 'dockerfile';
+
+/** A Dockerfile under `build/` or `ci/` often makes the very image that ships, so only tests and examples rank lower. */
+function ranked(draft: DockerfileDraft, path: string): DockerfileDraft {
+  if (fileRole(path) === 'tooling') return draft;
+  return draft.topic === 'secret' ? rankSecret(draft, path) : rankCode(draft, path);
+}
+
+function examine(source: SourceText): FileScan<DockerfileFacts> {
+  const { path, text } = source;
+  if (dockerfileNameMatch(path) === 'maybe' && !readsAsDockerfile(path, text)) return {};
+  const build = readBuild(parseDockerfile(text));
+  const drafts = checkBuild(build).map((draft) => ranked(draft, path));
+  return {
+    details: [dockerfileFacts(path, build)],
+    findings: placeFindings(NAME, source, drafts),
+    secrets: drafts.flatMap(({ secret }) => secret ?? []),
+  };
+}
+
+/** A link counts unless it leads to a file that is listed as a Dockerfile itself. */
+function isCandidate({ path, kind, linkTarget }: RepoFile): boolean {
+  const match = dockerfileNameMatch(path);
+  return (
+    match !== 'no' &&
+    (kind !== 'binary' || match === 'yes') &&
+    (linkTarget === null || dockerfileNameMatch(linkTarget) === 'no')
+  );
+}
+
+export const dockerfile = defineProbe({
+  name: NAME,
+  version: '1',
+  layer: 'C',
+  description: 'The stages and instructions of every Dockerfile, and what is wrong or risky in them.',
+  heaviness: 'light',
+  runsLast: false,
+  requires: [],
+  languages: 'any',
+  timeoutSeconds: 30,
+  cache: 'per-file',
+  slice: dockerfileSlice,
+  inputs: ({ files }) => files.filter(isCandidate),
+  emptySlice: () => ({ confidence: 'unavailable' as const, dockerfiles: [] }),
+  async run({ scanFiles }) {
+    const {
+      details: dockerfiles,
+      findings,
+      secrets,
+      warnings,
+    } = await scanFiles((batch) => batch.map(examine), { batchSize: 20 });
+    const isPartial = warnings.length > 0 || findings.some(({ rule }) => rule === 'dockerfile-syntax');
+    const { ofSlice, ofProbe } = confidenceFrom(dockerfiles, isPartial ? 'medium' : 'high');
+    return { slice: { confidence: ofSlice, dockerfiles }, confidence: ofProbe, findings, secrets, warnings };
+  },
+});

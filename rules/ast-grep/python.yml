@@ -17,6 +17,22 @@ rule:
               - { kind: string, not: { has: { kind: interpolation } } }
               # Running a file of the project, as setup.py does for its version, is an import by another name.
               - regex: '^compile\(|\.read(_text)?\([^()]*\)$'
+  not: { regex: '^exec', has: { field: arguments, has: { nthChild: 2 } } }
+---
+id: py-exec-in-namespace
+language: python
+severity: warning
+message: Text is run as code here, and a namespace of its own does not confine it. Make sure that only trusted people write it.
+url: https://cwe.mitre.org/data/definitions/95.html
+metadata: { topic: eval, severity: medium }
+rule:
+  any: [{ pattern: 'exec($CODE, $NAMESPACE)' }, { pattern: 'exec($CODE, $NAMESPACE, $LOCALS)' }]
+constraints:
+  CODE:
+    not:
+      any:
+        - { kind: string, not: { has: { kind: interpolation } } }
+        - regex: '^compile\(|\.read(_text)?\([^()]*\)$'
 ---
 id: py-shell-string
 language: python

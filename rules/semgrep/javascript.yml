@@ -27,16 +27,13 @@ rules:
         from: $FROM
         to: $PASS
         by-side-effect: false
+      # Only literal arguments, so that the inner pattern can match nothing but the receiver.
+      # (metavariable-pattern would say it directly, but makes semgrep give up on some files.)
       - patterns:
-          - pattern: $PASS(...)
-          - metavariable-pattern:
-              metavariable: $PASS
-              patterns:
-                - pattern: $FROM.$METHOD
-                - metavariable-regex:
-                    { metavariable: $METHOD, regex: '^(trim|toString|to(Lower|Upper)Case|split|slice|join|concat)$' }
+          - pattern-either: [{ pattern: '$PASS()' }, { pattern: '$PASS("...", ...)' }]
+          - pattern: $FROM.$METHOD(...)
           - metavariable-regex:
-              { metavariable: $PASS, regex: '(?s).*\.(trim|toString|to(Lower|Upper)Case|split|slice|join|concat)$' }
+              { metavariable: $PASS, regex: '(?s).*\.(trim|toString|to(Lower|Upper)Case|split|join)$' }
         from: $FROM
         to: $PASS
         by-side-effect: false
@@ -86,6 +83,9 @@ rules:
       - { pattern: '[...]', exact: true }
     pattern-sinks:
       - patterns:
+          # Matches the whole file. It lets semgrep pass over files with no such call before it parses them.
+          - pattern-inside:
+              pattern-regex: '(?is)\A(?=.*?(Raw(Unsafe)?[(<]|\b(db|database|pool|client|conn?|connection|knex|sequelize|mysql|pg|sql|tr?x|manager|datasource)[\s!?]*\.(query|execute|raw|exec|prepare|run|all)\b)).*'
           - pattern-either:
               - patterns:
                   - pattern: $DATABASE.$RUN($SQL, ...)

@@ -37,16 +37,13 @@ rules:
         from: $FROM
         to: $PASS
         by-side-effect: false
+      # Only literal arguments, so that the inner pattern can match nothing but the receiver.
+      # (metavariable-pattern would say it directly, but makes semgrep give up on some files.)
       - patterns:
-          - pattern: $PASS(...)
-          - metavariable-pattern:
-              metavariable: $PASS
-              patterns:
-                - pattern: $FROM.$METHOD
-                - metavariable-regex:
-                    { metavariable: $METHOD, regex: '^([lr]?strip|lower|upper|split|decode|encode|get|format)$' }
+          - pattern-either: [{ pattern: '$PASS()' }, { pattern: '$PASS("...", ...)' }]
+          - pattern: $FROM.$METHOD(...)
           - metavariable-regex:
-              { metavariable: $PASS, regex: '(?s).*\.([lr]?strip|lower|upper|split|decode|encode|get|format)$' }
+              { metavariable: $PASS, regex: '(?s).*\.([lr]?strip|lower|upper|split|decode|encode|get)$' }
         from: $FROM
         to: $PASS
         by-side-effect: false

@@ -11,8 +11,8 @@ const escaped = (text: string) =>
   plainLine(text).replace(/[\\`*[\]<>|&~!$]|(?<![A-Za-z\d])_|_(?![A-Za-z\d])|:(?=\/\/)|(?<=www)\./g, '\\$&');
 
 function code(text: string): string {
-  const line = plainLine(excerpt(text, 0, 120)).replaceAll('|', '\\|');
-  return line.includes('`') ? escaped(line) : `\`${line}\``;
+  const line = plainLine(excerpt(text, 0, 120));
+  return line.includes('`') ? escaped(line) : `\`${line.replaceAll('|', '\\|')}\``;
 }
 
 function capped(rows: string[]): string[] {

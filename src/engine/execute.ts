@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { ProbeCache } from './cache/probe-cache';
 import { digestOfValue } from './digest';
@@ -102,7 +103,7 @@ class Executor {
 
   private async run(prepared: Prepared): Promise<ProbeResult<unknown>> {
     const { probe } = this;
-    const { workspace, finished } = this.surroundings;
+    const { workspace } = this.surroundings;
     const { config, root } = workspace.repository;
     const options = Object.keys(probe.options?.shape ?? {}).map((key) => [config.user[key], config.repository[key]]);
     const key = digestOfValue(probe.version, prepared.tool?.version, prepared.rules?.version, options);
@@ -110,13 +111,27 @@ class Executor {
     const cache = (this.cache = new ProbeCache(probe.name, bucket, workspace.options.cache === 'only'));
     const compute = async () => this.validated(await probe.run(this.context(prepared, cache)));
     bucket.keepsUnused = true;
-    const upstream = probe.requires.map((name) => finished[name]?.slice);
-    const isWhole = ({ errors = [] }: ProbeResult<unknown>) =>
-      errors.length === 0 && !prepared.files.some((file) => file.changedSinceListed());
-    const result = await (probe.cache === 'whole'
-      ? cache.remember('result', digestOfValue(prepared.inputsDigest, upstream), compute, isWhole)
-      : compute());
+    const result = await (probe.cache === 'whole' ? this.cachedWhole(prepared, cache, compute) : compute());
     bucket.keepsUnused = false;
+    return result;
+  }
+
+  /** Upstream slices are kept beside the result, not digested: a secret that is found later is then hidden in both. */
+  private async cachedWhole(
+    { files, inputsDigest }: Prepared,
+    cache: ProbeCache,
+    compute: () => Promise<ProbeResult<unknown>>,
+  ) {
+    const upstream = this.probe.requires.map((name) => this.surroundings.finished[name]?.slice ?? null);
+    const { result } = await cache.remember(
+      'result',
+      inputsDigest,
+      async () => ({ upstream, result: await compute() }),
+      {
+        isCurrent: (stored) => isDeepStrictEqual(stored.upstream, upstream),
+        isWorthKeeping: ({ result }) => !result.errors?.length && !files.some((file) => file.changedSinceListed()),
+      },
+    );
     return result;
   }
 
@@ -141,7 +156,7 @@ class Executor {
       assessOthers,
       upstream: (other) => (probe.requires.includes(other.name) ? sliceOf({ probes: finished }, other) : undefined),
       scanFiles: fileScanner(files, cache, signal),
-      remember: (name, compute, isWorthKeeping) => cache.remember(name, '', compute, isWorthKeeping),
+      remember: (name, compute, isWorthKeeping) => cache.remember(name, '', compute, { isWorthKeeping }),
       runTool: async (args, { cwd, env }) => {
         if (!tool) throw new Error('it declares no tool');
         const lowPriority = probe.heaviness === 'heavy';

@@ -8,7 +8,7 @@ import type { SecretLocation } from './probe';
 import { KnownSecrets, redact } from './redaction';
 import type { RepoFile } from './repository/file';
 
-const BATCH_CHARACTERS = 32 * 1024 * 1024;
+const BATCH_CHARACTERS = 8 * 1024 * 1024;
 
 export class SourceText {
   private index?: LineIndex;

@@ -1,6 +1,6 @@
 import type { Span } from '../formats/positions';
 import { findSecretCandidates } from '../formats/secrets/detect';
-import { isDistinctive } from '../formats/secrets/values';
+import { isDistinctive, isReference, isSecretName } from '../formats/secrets/values';
 import { digestOf, digestOfValue } from './digest';
 
 declare const redactedBrand: unique symbol;
@@ -77,6 +77,15 @@ function redactText(text: string, known?: KnownSecrets, sourcesUsed?: Set<string
   return spans.length === 0 ? text : redactText(maskSpans(text, spans), known, sourcesUsed);
 }
 
+/** In an argument list, `--password` and its value are separate strings. */
+const isSecretArgument = (before: unknown, value: unknown): value is string =>
+  typeof before === 'string' &&
+  typeof value === 'string' &&
+  /^--[\w-]+$/.test(before) &&
+  isSecretName(before) &&
+  !value.startsWith('-') &&
+  !isReference(value);
+
 /**
  * A copy of a JSON value in which every secret, in keys too, is replaced by its marker.
  * `sourcesUsed` collects the files whose known secrets were met.
@@ -90,7 +99,10 @@ export function redact<T>(value: T, known?: KnownSecrets, sourcesUsed?: Set<stri
   };
   const copy = (item: unknown): unknown => {
     if (typeof item === 'string') return text(item);
-    if (Array.isArray(item)) return item.map(copy);
+    if (Array.isArray(item))
+      return item.map((member, index) =>
+        isSecretArgument(item[index - 1], member) ? markerFor(member) : copy(member),
+      );
     if (typeof item !== 'object' || item === null) return item;
     return Object.fromEntries(Object.entries(item).map(([key, member]) => [text(key), copy(member)]));
   };

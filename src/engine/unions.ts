@@ -21,7 +21,7 @@ export const scannerOutcome = z.discriminatedUnion('kind', [
         kind: z.literal('finding'),
         id: z.string(),
         severity,
-        metadata: z.record(z.string(), z.union([z.string(), z.number(), z.boolean(), z.null()])),
+        metadata: z.record(z.string(), z.unknown()),
       }),
     ),
   }),

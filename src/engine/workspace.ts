@@ -90,10 +90,11 @@ export class Workspace {
     const rules = probe.rules?.(this.repository, tool?.version ?? null);
     const files = probe.inputs(this.repository, rules);
     const required = this.options.probes.filter(({ name }) => probe.requires.includes(name));
-    const upstream = await Promise.all(required.map((each) => this.inputsOf(each)));
+    // An upstream probe that crashes here is recorded when it runs; its readers go on without it.
+    const upstream = await Promise.all(required.map((each) => this.inputsOf(each).catch(() => undefined)));
     const entries = [
       ...files.map(({ path, digest }) => [path, digest] as const),
-      ...upstream.flatMap((each) => each.manifest),
+      ...upstream.flatMap((each) => each?.manifest ?? []),
     ];
     const manifest = [...new Map(entries)].sort(([a], [b]) => compareText(a, b));
     return { tool, rules, files, manifest, inputsDigest: digestOfValue(manifest) };

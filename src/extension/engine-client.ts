@@ -14,6 +14,15 @@ export interface CallOptions {
   onStart?: (pid: number | undefined) => void;
 }
 
+/** Windows ends a dead process's children by itself. */
+function endProcessGroup(pid: number): void {
+  try {
+    if (process.platform !== 'win32') process.kill(-pid, 'SIGKILL');
+  } catch {
+    // It has already gone.
+  }
+}
+
 /** Runs one request in a process of its own, so that no gather can stall or take down the extension host. */
 export function callEngine<Method extends keyof Calls>(
   extensionPath: string,
@@ -31,6 +40,7 @@ export function callEngine<Method extends keyof Calls>(
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });
     onStart?.(child.pid);
+    let tools: number[] = [];
     let stderr = '';
     child.stderr?.on('data', (chunk: Buffer) => (stderr += stderr.length < 2000 ? chunk.toString() : ''));
     const cancel = () => {
@@ -40,14 +50,15 @@ export function callEngine<Method extends keyof Calls>(
     };
     signal.addEventListener('abort', cancel, { once: true });
     child.on('message', (reply: Reply) => {
-      if (signal.aborted) return;
-      if (reply.kind === 'result') resolve(reply.result as Calls[Method]['result']);
+      if (reply.kind === 'tools') tools = reply.pids;
+      else if (reply.kind === 'result') resolve(reply.result);
       else if (reply.kind === 'error') reject(new Error(reply.message));
-      else onUpdate?.(reply);
+      else if (!signal.aborted) onUpdate?.(reply);
     });
     child.on('error', (error) => reject(new EngineCrash(error.message)));
     child.on('close', (code, killedBy) => {
       signal.removeEventListener('abort', cancel);
+      if (code !== 0) tools.forEach(endProcessGroup);
       reject(new EngineCrash(plainLine(`${killedBy ?? `exit code ${code}`} ${stderr.slice(0, 500)}`)));
     });
     child.send({ method, request });

@@ -39,5 +39,8 @@ export type Request = { [Method in keyof Calls]: { method: Method; request: Call
 export type Update = { kind: 'progress'; progress: Progress } | { kind: 'interim'; snapshot: Snapshot };
 
 export type Reply = Redacted<
-  Update | { kind: 'result'; result: Calls[keyof Calls]['result'] } | { kind: 'error'; message: string }
+  | Update
+  | { kind: 'tools'; pids: number[] }
+  | { kind: 'result'; result: Calls[keyof Calls]['result'] }
+  | { kind: 'error'; message: string }
 >;

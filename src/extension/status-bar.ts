@@ -48,7 +48,10 @@ function describe(folders: Folder[]): { text: string; tooltip: string; command: 
   };
 }
 
-export function showStatusBar(folders: Folders, subscriptions: vscode.Disposable[]): vscode.StatusBarItem {
+export function showStatusBar(
+  folders: Folders,
+  subscriptions: vscode.ExtensionContext['subscriptions'],
+): vscode.StatusBarItem {
   const item = vscode.window.createStatusBarItem('codegenie.status', vscode.StatusBarAlignment.Left);
   item.name = 'Codegenie';
   const refresh = () => {

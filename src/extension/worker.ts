@@ -6,6 +6,7 @@ import { UserError } from '../engine/errors';
 import type { Interim } from '../engine/gather';
 import { redact } from '../engine/redaction';
 import { CONTEXT_FOLDER } from '../engine/store/folder';
+import { watchRunningTools } from '../engine/tools/runner';
 import type { Calls, Reply, Request, Snapshot } from './protocol';
 
 const cancellation = new AbortController();
@@ -54,6 +55,7 @@ async function answer(call: Request): Promise<Reply> {
   }
 }
 
+watchRunningTools((pids) => send(redact({ kind: 'tools', pids })));
 process.once('message', (call: Request) => {
   void answer(call).then((reply) => send(reply, () => process.exit()));
 });

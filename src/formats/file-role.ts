@@ -1,7 +1,8 @@
 /** What a file is for, judged by its path. Only `shipped` code is expected to meet untrusted input. */
 export type FileRole = 'shipped' | 'tooling' | 'test' | 'example' | 'vendored';
 
-const VENDORED = /(^|\/)(vendor|vendors|third[_-]?party|bower_components|\.yarn)\/|[.-]min\.(js|mjs|css)$/i;
+const VENDORED =
+  /(^|\/)(vendor|vendors|third[_-]?party|bower_components|\.yarn)\/|(^|\/)(static|public|assets)\/(.*\/)?(libs?|plugins)\/|[.-]min\.(js|mjs|css)$/i;
 const TEST_FOLDER =
   /(^|\/)(([\w.]+[_-])?(tests?|e2e)|__\w+__|specs?|testing|test[_-]?(data|files|utils|helpers|resources|certs)|fixtures?|mocks?|cypress|benchmarks?|src\/it)\//i;
 const TEST_FILE =
@@ -10,7 +11,7 @@ const JVM_TEST_FILE = /[a-z](Tests?|IT)\.(java|kt|cs)$/;
 const EXAMPLE =
   /(^|\/)(_?examples?|samples?|demos?|docs?|documentation|tutorials?)\/|[._-](example|sample|template|dist)(\.\w+)?$|(^|\/)(example|sample)[._-][^/]*$|\.(md|mdx|markdown|rst|adoc)$/i;
 const TOOLING =
-  /^(scripts?|tools?|extras?|hack|contrib|ci|build)\/|(^|\/)(\.github|\.devcontainer|migrations?)\/|(^|\/)(gruntfile|gulpfile|noxfile|fabfile|health-?check|(webpack|vite|rollup)\.[\w.]*config)\.\w+$/i;
+  /^((server|backend|src)\/)?scripts?\/|^(tools?|extras?|hack|contrib|ci|build)\/|^build\.\w+$|(^|\/)(\.github|\.ci|\.circleci|\.devcontainer|migrations?)\/|(^|\/)(gruntfile|gulpfile|noxfile|fabfile|health-?check|(webpack|vite|rollup)\.[\w.]*config)\.\w+$/i;
 const JVM_PACKAGE_FOLDERS = /((?:^|\/)src\/main\/(?:java|kotlin|scala)\/).*\//;
 
 export function fileRole(path: string): FileRole {

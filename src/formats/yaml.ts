@@ -23,7 +23,7 @@ export function parseYamlDocuments(text: string): unknown[] {
     .map((document): unknown => {
       const [error] = document.errors;
       if (error) throw new Error(`line ${text.slice(0, error.pos[0]).split('\n').length}: ${error.message}`);
-      return document.toJS();
+      return document.toJS() as unknown;
     })
     .filter((value) => value !== null && value !== undefined);
 }

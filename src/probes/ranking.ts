@@ -25,8 +25,10 @@ export function rankCode<T extends Ranked>(draft: T, path: string): T {
 /** A real token leaks from a test as well as from anywhere, so the surest secrets stay in sight. */
 export function rankSecret<T extends Ranked>(draft: T, path: string): T {
   const role = fileRole(path);
-  if (role === 'shipped' || role === 'tooling') return draft;
-  const severity = severityRank(draft.severity) >= severityRank('high') ? 'low' : 'info';
+  const isSure = severityRank(draft.severity) >= severityRank('high');
+  // Build scripts hold both the throwaway passwords of test services and real release tokens.
+  if (role === 'shipped' || draft.severity === 'info' || (role === 'tooling' && isSure)) return draft;
+  const severity = isSure || role === 'tooling' ? 'low' : 'info';
   return { ...draft, severity, message: draft.message + ROLE_NOTES[role] };
 }
 

@@ -116,7 +116,7 @@ describe('the packaged VSIX in a browser', function () {
     await workbench.openSidebar();
     await workbench.view('Findings').getByText('Nothing has been gathered yet.').waitFor();
     await workbench.screenshot('nothing-gathered');
-    await workbench.view('Containers').getByRole('button', { name: 'Gather context' }).click();
+    await workbench.view('Containers').locator('.monaco-button', { hasText: 'Gather context' }).click();
     await workbench.row('Findings', 'js-eval').waitFor();
   });
 });

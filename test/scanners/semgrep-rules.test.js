@@ -62,7 +62,11 @@ const samples = {
   },
   'py-request-to-eval': {
     matches: [
-      ...py('eval(«request.args.get("formula")»)', 'code = request.POST["code"]\nexec(«code»)'),
+      ...py(
+        'eval(«request.args.get("formula")»)',
+        'code = request.POST["code"]\nexec(«code»)',
+        'data = request.get_json()\ncode = data.get("code")\nexec(«code»)',
+      ),
       '@app.get("/")\nasync def view(formula: str):\n    return eval(«formula»)',
     ],
     nearMisses: py('eval(int(request.args.get("count")))', 'ast.literal_eval(request.args["value"])'),
@@ -75,6 +79,7 @@ const samples = {
     nearMisses: py(
       'subprocess.run(["ping", request.form["host"]])',
       'os.system(commands.get(request.form["name"].strip()))',
+      'os.system(commands.get(request.form.get("name")))',
       'os.system("ping " + shlex.quote(request.form["host"]))',
     ),
   },

@@ -92,9 +92,14 @@ const samples = {
       'eval("1 + 1")',
       'ast.literal_eval(text)',
       'model.eval()',
+      'exec(code, restricted_globals)',
       'session.exec(statement)',
       'exec(open("version.py").read())',
     ],
+  },
+  'py-exec-in-namespace': {
+    matches: ['«exec(code, restricted_globals)»'],
+    nearMisses: ['exec(file.read(), about)', 'exec(code)'],
   },
   'py-shell-string': {
     matches: [

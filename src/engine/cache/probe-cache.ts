@@ -2,6 +2,11 @@ import { UserError } from '../errors';
 import { redact, type Redacted } from '../redaction';
 import type { Bucket } from './cache';
 
+interface Conditions<T> {
+  isCurrent?: (cached: T) => boolean;
+  isWorthKeeping?: (computed: T) => boolean;
+}
+
 /** One probe's view of the cache, which counts what it had to compute and enforces `--cache-only`. */
 export class ProbeCache {
   filesScanned = 0;
@@ -35,17 +40,15 @@ export class ProbeCache {
     this.filesScanned += files;
   }
 
-  async remember<T>(
-    name: string,
-    version: string,
-    compute: () => Promise<T>,
-    isWorthKeeping?: (value: T) => boolean,
-  ): Promise<T> {
-    const cached = this.get(name, version) as T | undefined;
-    if (cached !== undefined) return cached;
+  async remember<T>(name: string, version: string, compute: () => Promise<T>, conditions: Conditions<T>): Promise<T> {
+    const cached = this.bucket.get(name, version) as T | undefined;
+    if (cached !== undefined && (conditions.isCurrent?.(cached) ?? true)) {
+      this.hits++;
+      return cached;
+    }
     this.noteScan(0);
     const value = redact(await compute());
-    if (isWorthKeeping?.(value) ?? true) this.set(name, version, value);
+    if (conditions.isWorthKeeping?.(value) ?? true) this.set(name, version, value);
     return value;
   }
 }

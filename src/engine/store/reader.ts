@@ -21,7 +21,7 @@ function validate(value: unknown): Envelope {
   const schemas = readdirSync(folder).map(
     (name) => JSON.parse(readFileSync(path.join(folder, name), 'utf8')) as object,
   );
-  const ajv = new Ajv({ schemas, validateSchema: false, meta: false, code: { optimize: false } });
+  const ajv = new Ajv({ schemas, validateSchema: false, meta: false, logger: false, code: { optimize: false } });
   if (!ajv.validate('repo-context.schema.json', value))
     throw new Error(ajv.errorsText(ajv.errors?.slice(0, 1), { dataVar: 'the context' }));
   return value as Envelope;

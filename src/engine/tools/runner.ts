@@ -52,6 +52,12 @@ export interface RunResult {
 }
 
 const runningTrees = new Set<number>();
+let onTreesChanged: ((pids: number[]) => void) | undefined;
+
+/** Lets a parent process end the tools if this one is killed before it can. */
+export function watchRunningTools(listener: (pids: number[]) => void): void {
+  onTreesChanged = listener;
+}
 
 function killTree(pid: number): void {
   try {
@@ -118,6 +124,7 @@ export async function runTool(tool: Executable, args: readonly string[], options
   }
   if (pid !== undefined) {
     runningTrees.add(pid);
+    onTreesChanged?.([...runningTrees]);
     if (options.lowPriority) lowerPriority(pid);
     if (process.platform !== 'win32') child.once('exit', () => killTree(pid));
   }
@@ -128,6 +135,7 @@ export async function runTool(tool: Executable, args: readonly string[], options
   clearTimeout(timer);
   options.signal?.removeEventListener('abort', onAbort);
   if (pid !== undefined) runningTrees.delete(pid);
+  onTreesChanged?.([...runningTrees]);
   options.signal?.throwIfAborted();
   return {
     ending,

@@ -24,6 +24,7 @@ function statusRow({ name, state, detail, remedy, warnings }: ProbeStatus): Row 
     icon: ICONS[state],
     isCollapsed: state !== 'failed',
     children: [
+      ...(detail === null ? [] : [{ label: detail, icon: ['question'] } satisfies Row]),
       ...(remedy === null ? [] : [{ label: remedy, icon: ['lightbulb'] } satisfies Row]),
       ...warnings.slice(0, MOST_WARNINGS).map(warningRow),
     ],

@@ -7,7 +7,7 @@ import { FolderTree } from './tree';
 
 const WAITING_FOR_TRUST = 'Restricted Mode: the code scanners wait until you trust this workspace.';
 
-export function showViews(folders: Folders, subscriptions: vscode.Disposable[]) {
+export function showViews(folders: Folders, subscriptions: vscode.ExtensionContext['subscriptions']) {
   const trees = {
     containers: new FolderTree(folders, containerRows),
     findings: new FolderTree(folders, findingRows),

@@ -10,7 +10,7 @@ export function parseLcov(text: string): CoverageRecord[] {
     if (line.startsWith('TN:')) {
       test = line.slice(3).trim() || null;
     } else if (line.startsWith('SF:')) {
-      if (open) throw new Error(`truncated at line ${index + 1}: the record for ${open.source} has no end_of_record`);
+      if (open) throw new Error(`truncated: the record before line ${index + 1} has no end_of_record`);
       open = { source: line.slice(3).trim(), test, lines: new Map() };
     } else if (open && line.startsWith('DA:')) {
       // A third field is a checksum.
@@ -21,7 +21,7 @@ export function parseLcov(text: string): CoverageRecord[] {
       open = undefined;
     }
   }
-  if (open) throw new Error(`truncated: the record for ${open.source} has no end_of_record`);
+  if (open) throw new Error('truncated: the last record has no end_of_record');
   if (records.length === 0 && /^(?!TN:|#)\S/m.test(text)) throw new Error('not an lcov report: it has no SF: record');
   return records;
 }

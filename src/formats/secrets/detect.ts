@@ -1,6 +1,6 @@
 import type { Span } from '../positions';
 import { PROVIDERS } from './providers';
-import { isPlaceholder, isReference, isSecretName, isStockPassword, looksRandom } from './values';
+import { isLikelySecret, isPlaceholder, isReference, isSecretName, isStockPassword, looksRandom } from './values';
 
 export interface SecretMatch extends Span {
   rule: string;
@@ -59,7 +59,7 @@ function* privateKeys(text: string): Generator<SecretMatch> {
   }
 }
 
-const URL_CREDENTIALS = /:\/\/([^\s:/@'"`<>]{0,128}):([^\s/'"`<>]{1,256})@([\w.${}[\]-]+)/dg;
+const URL_CREDENTIALS = /:\/\/([^\s:/@'"`<>[]{0,128}):([^\s/'"`<>]{1,256})@([\w.${}[\]-]+)/dg;
 const LOCAL_HOST = /^(127\.0\.0\.1|0\.0\.0\.0|[^.]+|host\.docker\.internal|.*\.(local|localhost))$/i;
 const EXAMPLE_HOST = /(^|\.)(example|(my|your|some)?[_-]?(host(name)?|domain|server))(\.[a-z]+)?$|\.(test|invalid)$/i;
 
@@ -114,7 +114,7 @@ function* assignments(text: string): Generator<SecretMatch> {
       continue;
     if (quoted === undefined && !isLiteralContext(lineBefore, separator, value, text.charAt(end))) continue;
     resumeAt = end;
-    const certainty = looksRandom(value) && !isPlaceholder(value) ? 'likely' : 'unlikely';
+    const certainty = isLikelySecret(name, value) ? 'likely' : 'unlikely';
     yield { start, end, rule: 'high-entropy-assignment', label: `a secret assigned to ${name}`, certainty };
   }
 }

@@ -12,13 +12,13 @@ const SECRET_PART =
 const KEY_QUALIFIER =
   /^(api|app|access|account|admin|auth|client|consumer|crypto|deploy|encryption|hmac|jwt|licen[cs]e|master|private|secret|service|session|signing|ssh)$/;
 const NOT_SECRET_PART =
-  /^(public|publishable|pub|csrf|xsrf|page|next|continuation|sync|allow|skip|use|enable|disable|require|no)$/;
+  /^(public|publishable|pub|page|next|continuation|sync|allow|skip|use|enable|disable|require|no)$/;
 const NEUTRAL_ENDING = /^(\d+|base|base64|b64|hex|value|string|prod|production|dev|live|test|staging|old|new)$/;
 
 /** Whether the thing that a name holds is a credential: `DB_PASSWORD` and `apiKey`, not `PASSWORD_FILE` or `sortKey`. */
 export function isSecretName(name: string): boolean {
   const parts = nameParts(name);
-  if (parts.some((part) => NOT_SECRET_PART.test(part))) return false;
+  if (/[cx]srf/i.test(name) || parts.some((part) => NOT_SECRET_PART.test(part))) return false;
   while (NEUTRAL_ENDING.test(parts.at(-1) ?? '')) parts.pop();
   const last = parts.at(-1) ?? '';
   return last === 'key' ? KEY_QUALIFIER.test(parts.at(-2) ?? '') : SECRET_PART.test(last);
@@ -66,15 +66,24 @@ function entropy(value: string): number {
   );
 }
 
+const IDENTIFIER = /^(\d+|[a-z]+|[A-Z]+)([_.-](\d+|[a-z]+|[A-Z]+)){2,}$|^[A-Z]?[a-z]+([A-Z][a-z]+)+$/;
+
 /** Generated rather than typed: words, identifiers and addresses fail this. */
 export function looksRandom(value: string): boolean {
   if (value.length < 16 || /[^\x21-\x7e]|:\/\//.test(value)) return false;
   if (/^[\da-f-]+$/i.test(value)) return /\d/.test(value) && /[a-f]/i.test(value) && entropy(value) >= 3;
-  if (/^(\d+|[a-z]+|[A-Z]+)([_.-](\d+|[a-z]+|[A-Z]+)){2,}$/.test(value)) return false;
+  if (IDENTIFIER.test(value)) return false;
   const inWords = (value.match(/[A-Z]?[a-z]{3,}|(?<![A-Za-z\d])[A-Z]{3,}(?![a-z\d])/g) ?? []).join('').length;
   const mixesKinds = /\d/.test(value) ? /[a-z]/i.test(value) : /[a-z]/.test(value) && /[A-Z]/.test(value);
   return mixesKinds && entropy(value) >= 3.5 && inWords / value.length < 0.65;
 }
+
+/** Whether a value reads as a generated credential under this name. Tokens may be UUIDs; passwords are not. */
+export const isLikelySecret = (name: string, value: string): boolean =>
+  isSecretName(name) &&
+  looksRandom(value) &&
+  !isPlaceholder(value) &&
+  !(/pass/i.test(name) && /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(value));
 
 /** Safe to hide wherever it occurs. Hiding every "postgres" because it is also a password would garble the evidence. */
 export const isDistinctive = (value: string): boolean =>

@@ -8,7 +8,7 @@ import { lastLine } from '../../../engine/tools/failure';
 import { count, lineNumber, RAN, scannerOutcome } from '../../../engine/unions';
 import type { Span } from '../../../formats/positions';
 import { findSecretCandidates } from '../../../formats/secrets/detect';
-import { isPlaceholder, looksRandom } from '../../../formats/secrets/values';
+import { isLikelySecret, isPlaceholder, looksRandom } from '../../../formats/secrets/values';
 import { compareText } from '../../../formats/text';
 import { rankSecret, SECRET_HELP } from '../../ranking';
 import { brokenRules } from '../rule-files';
@@ -64,13 +64,11 @@ function draftOf(leak: Leak, span: Span, path: string): Draft[] {
     return [];
   if (isPlainWords(leak)) return [];
   const isGuess = GUESSES.test(rule) || /^[sr]k_test_/.test(Secret);
+  // The generic rule fires on any name that merely contains "key" or "password".
+  const isFarFetched = rule === 'generic-api-key' && !isLikelySecret(/[\w.-]+/.exec(leak.Match)?.[0] ?? '', Secret);
+  const severity = isFarFetched ? 'info' : isGuess ? 'medium' : 'high';
   const message = `This ${isGuess ? 'may be' : 'looks like'} a secret, by the gitleaks rule ${rule}. Revoke it, then load the new one from the environment or a secret store.`;
-  return [
-    rankSecret(
-      { rule, severity: isGuess ? 'medium' : 'high', message, span, topic: 'secret', helpUrl: SECRET_HELP },
-      path,
-    ),
-  ];
+  return [rankSecret({ rule, severity, message, span, topic: 'secret', helpUrl: SECRET_HELP }, path)];
 }
 
 function describe(source: SourceText, leaks: Leak[]): FileScan<z.infer<typeof detail>> {

@@ -17,6 +17,7 @@ import { classifySemgrep, describeProblem, type Problem, type Report, type Resul
 import { loadRules, nameOf, options, rulesIn, type RuleSource, type SemgrepRules } from './rules';
 
 const NAME = 'semgrep';
+const HUGE_FILE_CHARACTERS = 200_000;
 
 const detail = z.strictObject({
   check_id: z.string(),
@@ -90,7 +91,8 @@ function describe(
     findings: found.length > 0 ? placeFindings(NAME, source, drafts) : [],
     raw: found,
     warnings: [...new Set(warnings)],
-    isTransient: !problems.every(isSyntaxProblem),
+    // On a huge file a timeout would come back in every gather; on an ordinary one the machine was merely busy.
+    isTransient: !problems.every(isSyntaxProblem) && source.text.length < HUGE_FILE_CHARACTERS,
   };
 }
 

@@ -1,0 +1,22 @@
+const { renameSync, writeFileSync } = require('node:fs');
+const path = require('node:path');
+const Mocha = require('mocha');
+
+/** Called by the extension host. The outcomes go to a file, which works alike on the desktop and in a browser. */
+exports.run = async () => {
+  const outcomes = [];
+  try {
+    await new Promise((resolve) => {
+      new Mocha({ timeout: 40_000, reporter: 'min' })
+        .addFile(path.join(__dirname, 'extension.cjs'))
+        .run(resolve)
+        .on('pass', ({ title }) => outcomes.push({ title, error: null }))
+        .on('fail', ({ title }, error) => outcomes.push({ title, error: error.stack }));
+    });
+  } catch (error) {
+    outcomes.push({ title: 'loads', error: error.stack });
+  }
+  const file = process.env.CODEGENIE_TEST_RESULTS;
+  writeFileSync(`${file}.part`, JSON.stringify(outcomes));
+  renameSync(`${file}.part`, file);
+};

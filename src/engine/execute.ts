@@ -10,6 +10,7 @@ import type { ProbeStatus } from './freshness';
 import { withoutLocalPaths } from './locations';
 import type { AnyProbe, ProbeContext, ProbeResult, RulePack, SecretLocation } from './probe';
 import { redact } from './redaction';
+import { TimeLimitExceeded, withinTimeLimit } from './time-limit';
 import { failed } from './tools/failure';
 import { runTool } from './tools/runner';
 import { Scratch } from './tools/scratch';
@@ -58,14 +59,13 @@ class Executor {
   async execute(): Promise<Execution> {
     const { probe, surroundings } = this;
     const started = performance.now();
-    const seconds = surroundings.workspace.repository.config.timeouts[probe.name] ?? probe.timeoutSeconds;
     const cancel = () => this.stop.abort(surroundings.signal.reason);
     surroundings.signal.addEventListener('abort', cancel);
     let timer: NodeJS.Timeout | undefined;
     try {
       surroundings.signal.throwIfAborted();
       const prepared = (this.prepared = await surroundings.workspace.prepare(probe));
-      timer = setTimeout(() => this.stop.abort(this.timedOut(seconds)), seconds * 1000);
+      timer = setTimeout(() => this.stop.abort(this.timedOut()), this.seconds * 1000);
       return this.record(await untilAborted(this.stop.signal, this.run(prepared)), started);
     } catch (error) {
       if (error instanceof UserError) throw error;
@@ -81,14 +81,22 @@ class Executor {
     }
   }
 
-  private timedOut(seconds: number): NotRun {
-    const { name } = this.probe;
+  private get seconds(): number {
+    return this.surroundings.workspace.repository.config.timeouts[this.probe.name] ?? this.probe.timeoutSeconds;
+  }
+
+  private timedOut(): NotRun {
+    const {
+      probe: { name },
+      seconds,
+    } = this;
     const remedy = `Gather again to go on from the files that it finished, or raise timeouts.${name} in .codegenie/config.yaml.`;
     return new NotRun(failed(TIMEOUT_EXIT_CODE, `${name}.timeout`), `${name} timed out after ${seconds} s`, remedy);
   }
 
   private explain(error: unknown): NotRun {
     if (error instanceof NotRun) return error;
+    if (error instanceof TimeLimitExceeded) return this.timedOut();
     const cause = `${this.probe.name} crashed: ${this.withoutLocalPaths(describeError(error))}`;
     return new NotRun(
       failed(1, cause),
@@ -109,7 +117,8 @@ class Executor {
     const key = digestOfValue(probe.version, prepared.tool?.version, prepared.rules?.version, options);
     const bucket = workspace.cache.bucket([root, probe.name], key);
     const cache = (this.cache = new ProbeCache(probe.name, bucket, workspace.options.cache === 'only'));
-    const compute = async () => this.validated(await probe.run(this.context(prepared, cache)));
+    const compute = async () =>
+      this.validated(await withinTimeLimit(this.seconds, () => probe.run(this.context(prepared, cache))));
     bucket.keepsUnused = true;
     const result = await (probe.cache === 'whole' ? this.cachedWhole(prepared, cache, compute) : compute());
     bucket.keepsUnused = false;

@@ -7,8 +7,13 @@ import { pacer } from './pacer';
 import type { SecretLocation } from './probe';
 import { KnownSecrets, redact } from './redaction';
 import type { RepoFile } from './repository/file';
+import { withinTimeLimit } from './time-limit';
+import { severityRank } from './unions';
 
 const BATCH_CHARACTERS = 8 * 1024 * 1024;
+const SMALL_FILE_CHARACTERS = 16 * 1024;
+const SECONDS_PER_FILE = 10;
+const MOST_FINDINGS_PER_FILE = 500;
 
 export class SourceText {
   private index?: LineIndex;
@@ -57,6 +62,33 @@ export interface ScanOptions {
 
 export type ScanFiles = <Detail>(scan: BatchScanner<Detail>, options?: ScanOptions) => Promise<Scanned<Detail>>;
 
+/** Scans in this process. A file that makes `examine` crash or run on and on costs only itself. */
+export const fileByFile =
+  <Detail>(examine: (source: SourceText) => FileScan<Detail>): BatchScanner<Detail> =>
+  (batch) =>
+    batch.map((source) => {
+      try {
+        // The watchdog is a thread, too costly to start for every small file.
+        return source.text.length < SMALL_FILE_CHARACTERS
+          ? examine(source)
+          : withinTimeLimit(SECONDS_PER_FILE, () => examine(source));
+      } catch (error) {
+        return { isUnscanned: true, isTransient: true, warnings: [`not scanned, ${describeError(error)}`] };
+      }
+    });
+
+function withGravestFindings<Detail>(scan: FileScan<Detail>): FileScan<Detail> {
+  const { findings = [], warnings = [] } = scan;
+  if (findings.length <= MOST_FINDINGS_PER_FILE) return scan;
+  return {
+    ...scan,
+    findings: findings
+      .toSorted((a, b) => severityRank(b.severity) - severityRank(a.severity))
+      .slice(0, MOST_FINDINGS_PER_FILE),
+    warnings: [...warnings, `only ${MOST_FINDINGS_PER_FILE} of its ${findings.length} findings are listed`],
+  };
+}
+
 /** A quoted line can lose the context that shows it to be a secret, so the whole file is consulted. */
 function redactWithin<Detail>(source: SourceText, scan: FileScan<Detail>) {
   const compact = Object.entries(scan).filter(([, value]) => (Array.isArray(value) ? value.length > 0 : value));
@@ -91,7 +123,7 @@ export function fileScanner(files: readonly RepoFile[], cache: ProbeCache, signa
       cache.noteScan(batch.length);
       const scans = await scan(batch.map(({ source }) => source));
       for (const [index, { file, source }] of batch.entries()) {
-        const result = redactWithin(source, scans[index] ?? {});
+        const result = redactWithin(source, withGravestFindings(scans[index] ?? {}));
         results.set(file, result);
         if (!result.isTransient && !file.changedSinceListed())
           cache.set(`file ${file.path}`, file.digest + variant, result);

@@ -20,7 +20,6 @@ export class KnownSecrets {
   /** Each secret, and the file that it was found in. */
   private readonly sources = new Map<string, string>();
   private readonly byPrefix = new Map<string, string[]>();
-  private prefixes?: RegExp;
 
   learn(secret: string, source: string): void {
     // A key's lines turn up one by one in snippets.
@@ -30,7 +29,6 @@ export class KnownSecrets {
       this.sources.set(part, source);
       const prefix = part.slice(0, PREFIX_LENGTH);
       this.byPrefix.set(prefix, [...(this.byPrefix.get(prefix) ?? []), part]);
-      this.prefixes = undefined;
     }
   }
 
@@ -39,14 +37,14 @@ export class KnownSecrets {
   }
 
   find(text: string): (Span & { source: string })[] {
-    if (this.sources.size === 0 || text.length < PREFIX_LENGTH) return [];
-    const escaped = () => [...this.byPrefix.keys()].map((prefix) => prefix.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
-    this.prefixes ??= new RegExp(`(?=(${escaped().join('|')}))`, 'g');
-    return [...text.matchAll(this.prefixes)].flatMap(({ 1: prefix = '', index: start }) =>
-      (this.byPrefix.get(prefix) ?? [])
-        .filter((secret) => text.startsWith(secret, start))
-        .map((secret) => ({ start, end: start + secret.length, source: this.sources.get(secret) ?? '' })),
-    );
+    const found = [];
+    for (let start = 0; this.sources.size > 0 && start + PREFIX_LENGTH <= text.length; start++) {
+      for (const secret of this.byPrefix.get(text.slice(start, start + PREFIX_LENGTH)) ?? []) {
+        if (text.startsWith(secret, start))
+          found.push({ start, end: start + secret.length, source: this.sources.get(secret) ?? '' });
+      }
+    }
+    return found;
   }
 }
 

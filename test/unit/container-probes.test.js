@@ -130,6 +130,7 @@ ADD ["a b", "/c"]
       'a/Dockerfile': 'FROM a:1\nWHAT now\nUSER app\n',
       'b/Dockerfile': Buffer.alloc(100),
       'c/Dockerfile': '# padding\n'.repeat(530_000),
+      'c/stages.Dockerfile': 'FROM a:1\n'.repeat(501),
       'd/Dockerfile': 'FROM a:1\nUSER app\n',
     });
     assert.deepEqual(
@@ -142,6 +143,7 @@ ADD ["a b", "/c"]
     assert.deepEqual(probes.dockerfile.warnings, [
       'b/Dockerfile: not scanned, it is not a text file',
       'c/Dockerfile: not scanned, larger than the limit of 5 MB',
+      'c/stages.Dockerfile: not scanned, it has more than the limit of 500 stages',
     ]);
     assert.deepEqual(
       [probes.dockerfile.confidence, findings.map(({ rule }) => rule)],

@@ -48,6 +48,16 @@ describe('findings', () => {
     );
   });
 
+  it('are capped per file, gravest first, with a warning', async () => {
+    const { findings, probes } = await new Repo({
+      'a.js': `${"crypto.createHash('md5');\n".repeat(500)}eval(x);`,
+    }).gather();
+    assert.deepEqual(
+      [findings.length, findings[0].rule, probes.ast_grep.warnings],
+      [500, 'js-eval', ['a.js: only 500 of its 501 findings are listed']],
+    );
+  });
+
   it('show a token in ENV once, seen by two probes', async () => {
     const { findings } = await new Repo({
       Dockerfile: `FROM a:1\nUSER app\nENV GITHUB_TOKEN=${githubToken()}\n`,

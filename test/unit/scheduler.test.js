@@ -88,6 +88,7 @@ describe('a gather', () => {
       [
         throws,
         probe('hangs', { timeoutSeconds: 0.05, run: () => new Promise(() => {}) }),
+        probe('spins', { timeoutSeconds: 0.05, run: () => /(a+)+$/.test(`${'a'.repeat(99)}!`) }),
         probe('invalid', { run: () => ({ ...healthy, slice: { outcome: RAN, surprise: 1 } }) }),
         probe('unprepared', {
           inputs: () => {
@@ -109,6 +110,7 @@ describe('a gather', () => {
       stderr_tail: 'hangs.timeout',
       reason: null,
     });
+    assert.deepEqual(envelope.probes.spins.errors, ['spins timed out after 0.05 s']);
     assert.match(invalid.errors[0], /its slice is invalid.*surprise/);
     assert.deepEqual([hangs.confidence, reader.state, upstreamSeen], ['low', 'ran', undefined]);
   });

@@ -145,6 +145,7 @@ describe('the stored context', () => {
 
   for (const [how, damage, cause] of [
     ['cut short', (text) => text.slice(0, 200), /cannot be used/],
+    ['given aliases', (text) => text.replace('repo:', 'repo: &repo'), /it holds a YAML anchor/],
     [
       'given an unknown field',
       (text) => text.replace('      dockerfiles:', '      surprise: 1\n      dockerfiles:'),

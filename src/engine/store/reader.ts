@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import Ajv from 'ajv';
-import { parse } from 'yaml';
+// Several times quicker than `yaml` at reading, which shows on a context with coverage in it.
+import { CORE_SCHEMA, load, YAMLException } from 'js-yaml';
 import { decodeText } from '../../formats/text';
 import { SCHEMA_VERSION, type Envelope } from '../envelope';
 import { describeError, UserError } from '../errors';
@@ -11,6 +12,11 @@ import { CONTEXT_FOLDER, ENVELOPE_FILE, exists } from './folder';
 
 const MAX_BYTES = 256 * MEGABYTE;
 export const ENVELOPE_PATH = `${CONTEXT_FOLDER}/${ENVELOPE_FILE}`;
+
+/** The writer makes none, and a few nested ones expand to more than memory holds. */
+function refuseAliases(_event: string, state: object): void {
+  if ((state as { anchor?: unknown }).anchor) throw new Error('it holds a YAML anchor');
+}
 
 function validate(value: unknown): Envelope {
   const version = (value as Partial<Record<keyof Envelope, unknown>> | null)?.schema_version;
@@ -35,8 +41,10 @@ export function readEnvelope(root: string): Envelope | undefined {
     const stats = statSync(file);
     if (!stats.isFile()) throw new Error('it is not a file');
     if (stats.size > MAX_BYTES) throw new Error(describeLimit(MAX_BYTES));
-    return validate(parse(decodeText(readFileSync(file)) ?? '', { prettyErrors: false, logLevel: 'error' }));
+    return validate(load(decodeText(readFileSync(file)) ?? '', { schema: CORE_SCHEMA, listener: refuseAliases }));
   } catch (error) {
-    throw new UserError(`${ENVELOPE_PATH}: cannot be used, ${describeError(error)}.`);
+    const cause =
+      error instanceof YAMLException ? `line ${error.mark.line + 1}: ${error.reason}` : describeError(error);
+    throw new UserError(`${ENVELOPE_PATH}: cannot be used, ${cause}.`);
   }
 }

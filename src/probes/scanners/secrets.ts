@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { FileScan, SourceText } from '../../engine/file-scan';
+import { fileByFile, type FileScan, type SourceText } from '../../engine/file-scan';
 import { placeFindings } from '../../engine/findings';
 import { defineProbe } from '../../engine/probe';
 import { fingerprintOf } from '../../engine/redaction';
@@ -35,7 +35,8 @@ function examine(source: SourceText): FileScan<z.infer<typeof detail>> {
   const lineOf = ({ start }: SecretMatch) => source.lines.positionAt(start).line;
   const reported = matches.filter(
     (match) =>
-      !(isGenerated && match.rule === 'high-entropy-assignment') && !ALLOWED.test(source.lines.lineText(lineOf(match))),
+      !(isGenerated && match.rule === 'high-entropy-assignment') &&
+      !ALLOWED.test(source.lines.lineText(lineOf(match)).slice(-200)),
   );
   const drafts = reported.map(({ rule, label, certainty, start, end }) => {
     const advice =
@@ -75,7 +76,7 @@ export const secrets = defineProbe({
   inputs: textFiles,
   emptySlice: (outcome) => ({ outcome, files_scanned: 0, findings_detail: [] }),
   async run({ scanFiles }) {
-    const scanned = await scanFiles((batch) => batch.map(examine), { batchSize: 50 });
+    const scanned = await scanFiles(fileByFile(examine), { batchSize: 50 });
     return {
       ...scanResult(scanned),
       slice: { outcome: RAN, files_scanned: scanned.filesScanned, findings_detail: scanned.details },

@@ -1,4 +1,4 @@
-import type { FileScan, SourceText } from '../../../engine/file-scan';
+import { fileByFile, type FileScan, type SourceText } from '../../../engine/file-scan';
 import { placeFindings } from '../../../engine/findings';
 import { defineProbe } from '../../../engine/probe';
 import type { RepoFile } from '../../../engine/repository/file';
@@ -15,6 +15,7 @@ import { confidenceFrom, dockerfileSlice, type DockerfileFacts } from './slice';
 export * from './slice';
 
 const NAME = 'dockerfile';
+const MOST_STAGES = 500;
 
 /** A Dockerfile under `build/` or `ci/` often makes the very image that ships, so only tests and examples rank lower. */
 function ranked(draft: DockerfileDraft, path: string): DockerfileDraft {
@@ -26,6 +27,7 @@ function examine(source: SourceText): FileScan<DockerfileFacts> {
   const { path, text } = source;
   if (dockerfileNameMatch(path) === 'maybe' && !readsAsDockerfile(path, text)) return {};
   const build = readBuild(parseDockerfile(text));
+  if (build.stages.length > MOST_STAGES) throw new Error(`it has more than the limit of ${MOST_STAGES} stages`);
   const drafts = checkBuild(build).map((draft) => ranked(draft, path));
   return {
     details: [dockerfileFacts(path, build)],
@@ -64,7 +66,7 @@ export const dockerfile = defineProbe({
       findings,
       secrets,
       warnings,
-    } = await scanFiles((batch) => batch.map(examine), { batchSize: 20 });
+    } = await scanFiles(fileByFile(examine), { batchSize: 20 });
     const isPartial = warnings.length > 0 || findings.some(({ rule }) => rule === 'dockerfile-syntax');
     const { ofSlice, ofProbe } = confidenceFrom(dockerfiles, isPartial ? 'medium' : 'high');
     return { slice: { confidence: ofSlice, dockerfiles }, confidence: ofProbe, findings, secrets, warnings };

@@ -32,6 +32,7 @@ rule:
   any:
     - kind: call_expression
       has: { field: function, regex: '^fmt\.Sprintf$' }
+      not: { has: { field: arguments, has: { kind: call_expression, regex: '(?i)^[\w.]*(quote|escape)' } } }
       regex: '(?s)([=<>]|\b(?i:like)|\b(?i:values)\s*\(([^)]*,)?\s*\x27)\s*\x27?(%%)?%[sv]'
     - kind: binary_expression
       regex: '(?s)([=<>]|\b(?i:like)|\b(?i:values)\s*\(([^)]*,)?\s*\x27)\s*\x27?%?[\x22`]\s*\+\s*([a-z_][\w.]*\s*(\+|\[|$)|r\.)'

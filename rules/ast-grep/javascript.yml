@@ -14,14 +14,31 @@ utils:
       - kind: binary_expression
         all: [{ has: { field: left, matches: fixed } }, { has: { field: right, matches: fixed } }]
 rule:
+  kind: call_expression
+  all:
+    - has: { field: function, regex: '^((window|global|globalThis)\.)?eval$' }
+    - has: { field: arguments, has: { pattern: $CODE, not: { matches: fixed } } }
+---
+# Lower than eval: this is how template engines and plug-in loaders are written on purpose.
+id: js-code-from-text
+language: javascript
+severity: warning
+message: Text is compiled and run as code here. Make sure that only trusted people write it, or parse it as data.
+url: https://cwe.mitre.org/data/definitions/95.html
+metadata: { topic: eval, severity: medium }
+utils:
+  fixed:
+    any:
+      - kind: string
+      - kind: comment
+      - { kind: template_string, not: { has: { kind: template_substitution } } }
+      - kind: binary_expression
+        all: [{ has: { field: left, matches: fixed } }, { has: { field: right, matches: fixed } }]
+rule:
   any:
-    - kind: call_expression
-      has: { field: function, regex: '^((window|global|globalThis)\.)?eval$|^Function$|^vm\.runIn(This|New)Context$' }
-    - kind: new_expression
-      has: { field: constructor, regex: '^Function$' }
-  has:
-    field: arguments
-    has: { pattern: $CODE, not: { matches: fixed } }
+    - { kind: call_expression, has: { field: function, regex: '^Function$|^vm\.runIn(This|New)Context$' } }
+    - { kind: new_expression, has: { field: constructor, regex: '^Function$' } }
+  has: { field: arguments, has: { pattern: $CODE, not: { matches: fixed } } }
 ---
 id: js-shell-string
 language: javascript

@@ -12,6 +12,10 @@ rules:
     pattern-sources: &sources
       - patterns:
           - pattern: $REQUEST.$PART
+          # A sanitizer cannot clean a field that is read again, since each read is a source.
+          - pattern-not-inside: |
+              if (<... $PATTERN.test($REQUEST.$PART.$FIELD) ...>) { ... }
+              ...
           - metavariable-regex: { metavariable: $REQUEST, regex: '^(req|request|ctx|ctx\.request)$' }
           - metavariable-regex: { metavariable: $PART, regex: '^(query|body|params|headers|cookies)$' }
       - patterns:
@@ -37,6 +41,15 @@ rules:
         from: $FROM
         to: $PASS
         by-side-effect: false
+    pattern-sanitizers:
+      - &checked
+        by-side-effect: true
+        patterns:
+          - pattern-either:
+              - pattern: $PATTERN.test($CHECKED)
+              - pattern: $ALLOWED.includes($CHECKED)
+              - pattern: $ALLOWED.has($CHECKED)
+          - focus-metavariable: $CHECKED
     pattern-sinks:
       - patterns:
           - pattern-either:
@@ -57,6 +70,7 @@ rules:
     options: *options
     pattern-sources: *sources
     pattern-propagators: *propagators
+    pattern-sanitizers: [*checked]
     pattern-sinks:
       - patterns:
           - pattern-either:
@@ -78,6 +92,7 @@ rules:
     pattern-sources: *sources
     pattern-propagators: *propagators
     pattern-sanitizers:
+      - *checked
       # An object or a list holds parameters, not SQL text.
       - { pattern: '({...})', exact: true }
       - { pattern: '[...]', exact: true }
@@ -110,15 +125,7 @@ rules:
     options: *options
     pattern-sources: *sources
     pattern-propagators: *propagators
-    pattern-sanitizers:
-      - by-side-effect: true
-        patterns:
-          - pattern-either:
-              - pattern: $CHECKED.startsWith(...)
-              - pattern: $CHECKED.includes('..')
-              - pattern: $ALLOWED.includes($CHECKED)
-              - pattern: $PATTERN.test($CHECKED)
-          - focus-metavariable: $CHECKED
+    pattern-sanitizers: [*checked]
     pattern-sinks:
       - patterns:
           - pattern-either:
@@ -130,4 +137,10 @@ rules:
               - patterns:
                   - pattern-either: [{ pattern: 'res.sendFile($FILE, ...)' }, { pattern: 'res.download($FILE, ...)' }]
                   - pattern-not: 'res.$SEND($FILE, ..., {..., root: $ROOT, ...}, ...)'
+          - pattern-not-inside: |
+              if (<... $CHECKED.startsWith(...) ...>) { ... }
+              ...
+          - pattern-not-inside: |
+              if (<... $CHECKED.includes('..') ...>) { ... }
+              ...
           - focus-metavariable: $FILE

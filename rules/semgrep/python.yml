@@ -47,6 +47,17 @@ rules:
         from: $FROM
         to: $PASS
         by-side-effect: false
+    pattern-sanitizers:
+      - &checked
+        by-side-effect: true
+        patterns:
+          - pattern-either:
+              - pattern: $CHECKED not in $ALLOWED
+              - pattern: $CHECKED.isdigit()
+              - pattern: $CHECKED.isalnum()
+              - pattern: re.match($PATTERN, $CHECKED, ...)
+              - pattern: re.fullmatch($PATTERN, $CHECKED, ...)
+          - focus-metavariable: $CHECKED
     pattern-sinks:
       - patterns:
           - pattern-either: [{ pattern: 'eval($CODE, ...)' }, { pattern: 'exec($CODE, ...)' }]
@@ -61,6 +72,7 @@ rules:
     options: *options
     pattern-sources: *sources
     pattern-propagators: *propagators
+    pattern-sanitizers: [*checked]
     pattern-sinks:
       - patterns:
           - pattern-either:
@@ -79,6 +91,7 @@ rules:
     options: *options
     pattern-sources: *sources
     pattern-propagators: *propagators
+    pattern-sanitizers: [*checked]
     pattern-sinks:
       - patterns:
           - pattern-either:
@@ -103,14 +116,13 @@ rules:
     pattern-sources: *sources
     pattern-propagators: *propagators
     pattern-sanitizers:
+      - *checked
       - by-side-effect: true
         patterns:
           - pattern-either:
               - pattern: $CHECKED.startswith(...)
               - pattern: $CHECKED.is_relative_to(...)
-              - pattern: $CHECKED not in $ALLOWED
               - pattern: '".." in $CHECKED'
-              - pattern: re.fullmatch($PATTERN, $CHECKED, ...)
           - focus-metavariable: $CHECKED
     pattern-sinks:
       - patterns:

@@ -28,6 +28,7 @@ const samples = {
     nearMisses: js(
       "execFile('ping', [req.query.host]);",
       'pattern.exec(req.query.host);',
+      'const { host } = req.query;\nif (!HOST.test(host)) return;\nexec(`ping ${host}`);',
       'exec(`sleep ${parseInt(req.query.time.trim())}`);',
       "exec('ping ' + quote(req.query.host));",
     ),
@@ -55,6 +56,8 @@ const samples = {
     nearMisses: js(
       'fs.readFile(path.join(root, path.basename(req.params.name)), done);',
       'res.sendFile(req.params.name, { root });',
+      'if (!NAME.test(req.params.theme)) {\nthrow new Error();\n}\nconst file = path.join(root, req.params.theme);\nfs.readFile(file, done);',
+      'const file = path.join(root, req.params.name);\nif (file && !file.startsWith(root)) throw new Error();\nres.sendFile(file);',
       'const upload = await uploads.find(req.params.id);\nfs.readFile(upload.path, done);',
       'const file = path.resolve(root, req.params.name);\nif (!file.startsWith(root)) return;\nfs.readFile(file, done);',
       "fs.writeFile('log.txt', req.body.text, done);",
@@ -78,6 +81,7 @@ const samples = {
     ),
     nearMisses: py(
       'subprocess.run(["ping", request.form["host"]])',
+      'count = request.form["count"]\nif not count.isdigit():\n    return None\nos.system("sleep " + count)',
       'os.system(commands.get(request.form["name"].strip()))',
       'os.system(commands.get(request.form.get("name")))',
       'os.system("ping " + shlex.quote(request.form["host"]))',

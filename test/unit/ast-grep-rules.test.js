@@ -12,14 +12,12 @@ const javaClass = each((body) => `class App {\n  ${body}\n}`);
 
 const samples = {
   'js-eval': {
-    matches: ['«eval(code)»', "«eval('(' + text + ')')»", "«new Function('a', body)»", '«window.eval(`run(${x})`)»'],
-    nearMisses: [
-      "eval('1 + 1')",
-      "new Function('return this')()",
-      'redis.eval(script, 1, key)',
-      "eval('a' + `b`)",
-      '// eval(code)',
-    ],
+    matches: ['«eval(code)»', "«eval('(' + text + ')')»", '«window.eval(`run(${x})`)»'],
+    nearMisses: ["eval('1 + 1')", 'redis.eval(script, 1, key)', "eval('a' + `b`)", '// eval(code)'],
+  },
+  'js-code-from-text': {
+    matches: ["«new Function('a', body)»", '«vm.runInNewContext(code)»'],
+    nearMisses: ["new Function('return this')()", 'new Handler(body)'],
   },
   'js-shell-string': {
     matches: withChildProcess(
@@ -184,6 +182,7 @@ const samples = {
     ),
     nearMisses: go(
       'db.Query("SELECT * FROM t WHERE id = $1", id)',
+      'db.Query(fmt.Sprintf("SELECT * FROM t WHERE a = %s", pq.QuoteLiteral(a)))',
       'db.Query(fmt.Sprintf("SELECT * FROM %s WHERE id = $%d", table, n))',
     ),
   },

@@ -59,7 +59,7 @@ function* privateKeys(text: string): Generator<SecretMatch> {
   }
 }
 
-const URL_CREDENTIALS = /:\/\/([^\s:/@'"`<>[]{0,128}):([^\s/'"`<>]{1,256})@([\w.${}[\]-]+)/dg;
+const URL_CREDENTIALS = /:\/\/([^\s:/@'"`<>[]{0,128}):([^\s/\\'"`<>]{1,256})@([\w.${}[\]-]+)/dg;
 const LOCAL_HOST = /^(127\.0\.0\.1|0\.0\.0\.0|[^.]+|host\.docker\.internal|.*\.(local|localhost))$/i;
 const EXAMPLE_HOST = /(^|\.)(example|(my|your|some)?[_-]?(host(name)?|domain|server))(\.[a-z]+)?$|\.(test|invalid)$/i;
 

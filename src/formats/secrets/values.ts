@@ -83,6 +83,7 @@ export const isLikelySecret = (name: string, value: string): boolean =>
   isSecretName(name) &&
   looksRandom(value) &&
   !isPlaceholder(value) &&
+  !/^(fake|dummy|mock|example|sample)/i.test(name) &&
   !(/pass/i.test(name) && /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(value));
 
 /** Safe to hide wherever it occurs. Hiding every "postgres" because it is also a password would garble the evidence. */

@@ -5,21 +5,25 @@ severity: error
 message: Text is run as code here. Parse it as data (JSON.parse) or look the behaviour up in a table.
 url: https://cwe.mitre.org/data/definitions/95.html
 metadata: { topic: eval, severity: high }
-utils:
-  fixed:
-    any:
-      - kind: string
-      - kind: comment
-      - { kind: template_string, not: { has: { kind: template_substitution } } }
-      - kind: binary_expression
-        all: [{ has: { field: left, matches: fixed } }, { has: { field: right, matches: fixed } }]
 rule:
   kind: call_expression
   all:
     - has: { field: function, regex: '^((window|global|globalThis)\.)?eval$' }
-    - has: { field: arguments, has: { pattern: $CODE, not: { matches: fixed } } }
+    - has:
+        field: arguments
+        has:
+          nthChild: 1
+          any:
+            - not:
+                { any: [{ kind: string }, { kind: template_string }, { kind: binary_expression }, { kind: comment }] }
+            - has:
+                {
+                  stopBy: end,
+                  kind: identifier,
+                  regex: '(?i)\b(req|request|query|body|params?|argv|user\w*|\w*input|payload|location)\b',
+                }
 ---
-# Lower than eval: this is how template engines and plug-in loaders are written on purpose.
+# Lower than js-eval: code that the author assembles, as template engines do, is mostly deliberate and fed by the program.
 id: js-code-from-text
 language: javascript
 severity: warning
@@ -38,6 +42,23 @@ rule:
   any:
     - { kind: call_expression, has: { field: function, regex: '^Function$|^vm\.runIn(This|New)Context$' } }
     - { kind: new_expression, has: { field: constructor, regex: '^Function$' } }
+    # What js-eval leaves.
+    - kind: call_expression
+      all:
+        - has: { field: function, regex: '^((window|global|globalThis)\.)?eval$' }
+        - has:
+            field: arguments
+            has:
+              any: [{ kind: template_string }, { kind: binary_expression }]
+              not:
+                {
+                  has:
+                    {
+                      stopBy: end,
+                      kind: identifier,
+                      regex: '(?i)\b(req|request|query|body|params?|argv|user\w*|\w*input|payload|location)\b',
+                    },
+                }
   has: { field: arguments, has: { pattern: $CODE, not: { matches: fixed } } }
 ---
 id: js-shell-string
@@ -92,7 +113,9 @@ rule:
     any:
       - inside: { kind: arguments, inside: { has: { regex: '^(console|log|logger)\.\w+$|^\w*Error$' } } }
       # A variable that is named as SQL holds SQL, not a value.
-      - regex: '(?i)[=<>]\s*(\$\{|[\x22\x27`]\s*\+)\s*[\w.]*(sql|expr|clause|placeholder|column)'
+      - regex: '(?i)[=<>]\s*(\$\{|[\x22\x27`]\s*\+)\s*[\w.]*(sql|expr|clause|placeholder|column|escaped|quoted)'
+      # So does one that stands for a table.
+      - regex: '=\s*\$\{\w+\}\.'
 ---
 id: js-tls-off
 language: javascript

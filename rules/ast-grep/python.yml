@@ -12,27 +12,63 @@ rule:
         field: arguments
         has:
           nthChild: 1
-          not:
-            any:
-              - { kind: string, not: { has: { kind: interpolation } } }
-              # Running a file of the project, as setup.py does for its version, is an import by another name.
-              - regex: '^compile\(|\.read(_text)?\([^()]*\)$'
+          any:
+            - not:
+                {
+                  any:
+                    [
+                      { kind: string },
+                      { kind: concatenated_string },
+                      { kind: binary_operator },
+                      { regex: '\.format\(' },
+                    ],
+                }
+            - has:
+                {
+                  stopBy: end,
+                  kind: identifier,
+                  regex: '(?i)\b(req|request|query|body|params?|argv|user\w*|\w*input|payload|location)\b',
+                }
+          # Running a file of the project, as setup.py does for its version, is an import by another name.
+          not: { regex: '^compile\(|\.read(_text)?\([^()]*\)$' }
   not: { regex: '^exec', has: { field: arguments, has: { nthChild: 2 } } }
 ---
-id: py-exec-in-namespace
+# Lower than py-eval: code that the author assembles, or gives a namespace, is mostly deliberate and fed by the program.
+id: py-code-from-text
 language: python
 severity: warning
-message: Text is run as code here, and a namespace of its own does not confine it. Make sure that only trusted people write it.
+message: Text is compiled and run as code here, which no namespace confines. Make sure that only trusted people write it.
 url: https://cwe.mitre.org/data/definitions/95.html
 metadata: { topic: eval, severity: medium }
 rule:
-  any: [{ pattern: 'exec($CODE, $NAMESPACE)' }, { pattern: 'exec($CODE, $NAMESPACE, $LOCALS)' }]
-constraints:
-  CODE:
-    not:
-      any:
-        - { kind: string, not: { has: { kind: interpolation } } }
-        - regex: '^compile\(|\.read(_text)?\([^()]*\)$'
+  kind: call
+  all:
+    - has: { field: function, regex: '^(eval|exec)$' }
+    - has:
+        field: arguments
+        has:
+          nthChild: 1
+          not:
+            any:
+              - { kind: string, not: { has: { kind: interpolation } } }
+              - regex: '^compile\(|\.read(_text)?\([^()]*\)$'
+  # What py-eval leaves.
+  any:
+    - { regex: '^exec', has: { field: arguments, has: { nthChild: 2 } } }
+    - has:
+        field: arguments
+        has:
+          nthChild: 1
+          any: [{ kind: string }, { kind: concatenated_string }, { kind: binary_operator }, { regex: '\.format\(' }]
+          not:
+            {
+              has:
+                {
+                  stopBy: end,
+                  kind: identifier,
+                  regex: '(?i)\b(req|request|query|body|params?|argv|user\w*|\w*input|payload|location)\b',
+                },
+            }
 ---
 id: py-shell-string
 language: python

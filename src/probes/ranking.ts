@@ -1,4 +1,6 @@
-import { severityRank, type Severity } from '../engine/unions';
+import type { SourceText } from '../engine/file-scan';
+import type { Draft } from '../engine/findings';
+import { severityRank } from '../engine/unions';
 import { fileRole, type FileRole } from '../formats/file-role';
 
 const ROLE_NOTES: Record<FileRole, string> = {
@@ -9,27 +11,31 @@ const ROLE_NOTES: Record<FileRole, string> = {
   vendored: ' Ranked lower: this is third-party code.',
 };
 
-interface Ranked {
-  severity: Severity;
-  message: string;
-}
-
 /** Risky code matters where it ships; elsewhere it is kept at a lower rank. */
-export function rankCode<T extends Ranked>(draft: T, path: string): T {
+export function rankCode<T extends Draft>(draft: T, path: string): T {
   const role = fileRole(path);
   const severity = role === 'tooling' ? 'low' : 'info';
   if (role === 'shipped' || severityRank(draft.severity) <= severityRank(severity)) return draft;
   return { ...draft, severity, message: draft.message + ROLE_NOTES[role] };
 }
 
+/** Sample responses are pasted into block comments; a line that was commented out is another matter. */
+function isInBlockComment(text: string, offset: number): boolean {
+  const before = text.slice(Math.max(0, offset - 4000), offset);
+  return /^[ \t]*\/\*[\s*]/m.test(before.slice(before.lastIndexOf('*/') + 1));
+}
+
 /** A real token leaks from a test as well as from anywhere, so the surest secrets stay in sight. */
-export function rankSecret<T extends Ranked>(draft: T, path: string): T {
-  const role = fileRole(path);
+export function rankSecret<T extends Draft>(draft: T, { path, text }: SourceText): T {
   const isSure = severityRank(draft.severity) >= severityRank('high');
+  const role = !isSure && isInBlockComment(text, draft.span.start) ? 'example' : fileRole(path);
   // Build scripts hold both the throwaway passwords of test services and real release tokens.
   if (role === 'shipped' || draft.severity === 'info' || (role === 'tooling' && isSure)) return draft;
-  const severity = isSure || role === 'tooling' ? 'low' : 'info';
-  return { ...draft, severity, message: draft.message + ROLE_NOTES[role] };
+  return {
+    ...draft,
+    severity: isSure || role === 'tooling' ? 'low' : 'info',
+    message: draft.message + ROLE_NOTES[role],
+  };
 }
 
 export const SECRET_HELP = 'https://cwe.mitre.org/data/definitions/798.html';

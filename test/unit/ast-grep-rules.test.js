@@ -12,12 +12,18 @@ const javaClass = each((body) => `class App {\n  ${body}\n}`);
 
 const samples = {
   'js-eval': {
-    matches: ['«eval(code)»', "«eval('(' + text + ')')»", '«window.eval(`run(${x})`)»'],
-    nearMisses: ["eval('1 + 1')", 'redis.eval(script, 1, key)', "eval('a' + `b`)", '// eval(code)'],
+    matches: ['«eval(code)»', "«eval('(' + req.body.text + ')')»", '«window.eval(`run(${userInput})`)»'],
+    nearMisses: [
+      "eval('1 + 1')",
+      'redis.eval(script, 1, key)',
+      "eval('handle' + kind)",
+      "eval('a' + `b`)",
+      '// eval(code)',
+    ],
   },
   'js-code-from-text': {
-    matches: ["«new Function('a', body)»", '«vm.runInNewContext(code)»'],
-    nearMisses: ["new Function('return this')()", 'new Handler(body)'],
+    matches: ["«new Function('a', body)»", '«vm.runInNewContext(code)»', "«eval('handle' + kind)»"],
+    nearMisses: ["new Function('return this')()", 'new Handler(body)', 'eval(code)', "eval('a' + `b`)"],
   },
   'js-shell-string': {
     matches: withChildProcess(
@@ -49,6 +55,7 @@ const samples = {
       'db.query(`SELECT * FROM t WHERE id = ${db.escape(id)}`)',
       'db.query(`SELECT * FROM t WHERE id = $${n}`)',
       'db.query("DELETE FROM t WHERE time < " + sqlHourOffset, [hours])',
+      'db.query(`SELECT 1 FROM a WHERE a.id = ${table}.id`)',
       'console.log(`SELECT * FROM t WHERE id = ${id}`)',
       'const hint = `Select a file from ${folder}`',
     ],
@@ -85,19 +92,20 @@ const samples = {
   'js-weak-hash': { matches: ["«crypto.createHash('sha1')»"], nearMisses: ["crypto.createHash('sha256')"] },
 
   'py-eval': {
-    matches: ['«eval(text)»', '«exec(f"x = {value}")»'],
+    matches: ['«eval(text)»', '«exec(f"x = {request.data}")»'],
     nearMisses: [
       'eval("1 + 1")',
       'ast.literal_eval(text)',
       'model.eval()',
+      'eval(str(major) + operator + "3")',
       'exec(code, restricted_globals)',
       'session.exec(statement)',
       'exec(open("version.py").read())',
     ],
   },
-  'py-exec-in-namespace': {
-    matches: ['«exec(code, restricted_globals)»'],
-    nearMisses: ['exec(file.read(), about)', 'exec(code)'],
+  'py-code-from-text': {
+    matches: ['«exec(code, restricted_globals)»', '«eval(str(major) + operator + "3")»'],
+    nearMisses: ['exec(file.read(), about)', 'eval(text)', 'eval("1 + 1")'],
   },
   'py-shell-string': {
     matches: [

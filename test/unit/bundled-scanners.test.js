@@ -40,13 +40,13 @@ describe('ast_grep', () => {
   const gather = (repo) => repo.gather({ only: ['ast_grep'] });
 
   it('marks the exact range after CJK text, emoji and CRLF, in any file name', async () => {
-    const source = '// 日本語\r\nconst a = "語😀"; eval(\r\n  "😀" + b);\r\n';
+    const source = '// 日本語\r\nconst a = "語😀"; eval(\r\n  "😀" + input);\r\n';
     const { findings, slice } = await gather(new Repo({ 'a b/APP.JS': source }, 'my shop'));
     assert.deepEqual(
       [findings[0].path, findings[0].range],
-      ['a b/APP.JS', { start: { line: 2, column: 18 }, end: { line: 3, column: 12 } }],
+      ['a b/APP.JS', { start: { line: 2, column: 18 }, end: { line: 3, column: 16 } }],
     );
-    assert.equal(markedText(source, findings[0]), 'eval(\n  "😀" + b)');
+    assert.equal(markedText(source, findings[0]), 'eval(\n  "😀" + input)');
     assert.deepEqual(
       slice('ast_grep').findings_detail.map(({ rule_id, file, line }) => [rule_id, file, line]),
       [['js-eval', 'a b/APP.JS', 2]],

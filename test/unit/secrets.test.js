@@ -99,6 +99,19 @@ describe('secret detectors', () => {
 });
 
 describe('the secrets probe', () => {
+  it('takes a random value in a block comment for a sample, but not one that was commented out', async () => {
+    const { findings } = await new Repo({ 'a.go': `/*\n"token": "${random}"\n*/\n// token = "${random}"\n` }).gather({
+      only: ['secrets'],
+    });
+    assert.deepEqual(
+      findings.map(({ range, severity }) => [range.start.line, severity]),
+      [
+        [4, 'medium'],
+        [2, 'info'],
+      ],
+    );
+  });
+
   it('ranks tests, fixtures and examples below shipped code, and honours an allow comment', async () => {
     const line = `const value = '語😀 ${githubToken()}';`;
     const names = ['src/a.js', 'scripts/release.js', 'test/a.js', 'fixtures/a.json', 'examples/a.js'];

@@ -46,7 +46,7 @@ function examine(source: SourceText): FileScan<z.infer<typeof detail>> {
     const message = `This looks like ${label}. ${advice}`;
     return rankSecret(
       { rule, severity: SEVERITY[certainty], message, span: { start, end }, topic: 'secret', helpUrl: SECRET_HELP },
-      path,
+      source,
     );
   });
   return {

@@ -18,9 +18,9 @@ const NAME = 'dockerfile';
 const MOST_STAGES = 500;
 
 /** A Dockerfile under `build/` or `ci/` often makes the very image that ships, so only tests and examples rank lower. */
-function ranked(draft: DockerfileDraft, path: string): DockerfileDraft {
-  if (fileRole(path) === 'tooling') return draft;
-  return draft.topic === 'secret' ? rankSecret(draft, path) : rankCode(draft, path);
+function ranked(draft: DockerfileDraft, source: SourceText): DockerfileDraft {
+  if (fileRole(source.path) === 'tooling') return draft;
+  return draft.topic === 'secret' ? rankSecret(draft, source) : rankCode(draft, source.path);
 }
 
 function examine(source: SourceText): FileScan<DockerfileFacts> {
@@ -28,7 +28,7 @@ function examine(source: SourceText): FileScan<DockerfileFacts> {
   if (dockerfileNameMatch(path) === 'maybe' && !readsAsDockerfile(path, text)) return {};
   const build = readBuild(parseDockerfile(text));
   if (build.stages.length > MOST_STAGES) throw new Error(`it has more than the limit of ${MOST_STAGES} stages`);
-  const drafts = checkBuild(build).map((draft) => ranked(draft, path));
+  const drafts = checkBuild(build).map((draft) => ranked(draft, source));
   return {
     details: [dockerfileFacts(path, build)],
     findings: placeFindings(NAME, source, drafts),

@@ -54,7 +54,7 @@ const isPlainWords = ({ RuleID, Secret }: Leak) =>
   /^(generic-api-key|curl-auth-(header|user))$/.test(RuleID) && !looksRandom(Secret);
 
 /** The slice keeps all that gitleaks reports. A finding needs more: a value that is neither made up nor plain words. */
-function draftOf(leak: Leak, span: Span, path: string): Draft[] {
+function draftOf(leak: Leak, span: Span, source: SourceText): Draft[] {
   const { RuleID: rule, Secret } = leak;
   if (
     rule === 'private-key'
@@ -68,7 +68,7 @@ function draftOf(leak: Leak, span: Span, path: string): Draft[] {
   const isFarFetched = rule === 'generic-api-key' && !isLikelySecret(/[\w.-]+/.exec(leak.Match)?.[0] ?? '', Secret);
   const severity = isFarFetched ? 'info' : isGuess ? 'medium' : 'high';
   const message = `This ${isGuess ? 'may be' : 'looks like'} a secret, by the gitleaks rule ${rule}. Revoke it, then load the new one from the environment or a secret store.`;
-  return [rankSecret({ rule, severity, message, span, topic: 'secret', helpUrl: SECRET_HELP }, path)];
+  return [rankSecret({ rule, severity, message, span, topic: 'secret', helpUrl: SECRET_HELP }, source)];
 }
 
 function describe(source: SourceText, leaks: Leak[]): FileScan<z.infer<typeof detail>> {
@@ -86,7 +86,7 @@ function describe(source: SourceText, leaks: Leak[]): FileScan<z.infer<typeof de
     ({ leak, span }, index) =>
       found[index - 1]?.span.start !== span.start || found[index - 1]?.leak.RuleID !== leak.RuleID,
   );
-  const reported = distinct.flatMap(({ leak, span }) => draftOf(leak, span, source.path));
+  const reported = distinct.flatMap(({ leak, span }) => draftOf(leak, span, source));
   return {
     details: found.map(({ leak }) => ({
       rule_id: leak.RuleID,

@@ -7,6 +7,7 @@ import { excerpt } from '../../../engine/redaction';
 import type { Repository } from '../../../engine/repository/inventory';
 import { ignoreRules } from '../../../engine/repository/walk';
 import { count, lineNumber, RAN, scannerOutcome, type Severity } from '../../../engine/unions';
+import { fileRole } from '../../../formats/file-role';
 import { languageOf } from '../../../formats/languages';
 import { compareText } from '../../../formats/text';
 import { rankBundled } from '../code-findings';
@@ -47,7 +48,11 @@ function targets(repository: Repository, { languages }: SemgrepRules) {
   const ignored = ignoreRules(ignoreFile?.kind === 'text' ? ignoreFile.text() : '');
   return handWrittenFiles(repository).filter(
     ({ path }) =>
-      (languages?.has(languageOf(path)) ?? true) && !ignored.ignores(path) && !/(^|\/)\.semgrepignore$/.test(path),
+      (languages?.has(languageOf(path)) ?? true) &&
+      // As semgrep does by default; copied libraries are what it spends most of its time on.
+      fileRole(path) !== 'vendored' &&
+      !ignored.ignores(path) &&
+      !/(^|\/)\.semgrepignore$/.test(path),
   );
 }
 

@@ -1,45 +1,28 @@
 id: py-eval
 language: python
 severity: error
-message: Text is run as code here. Parse it as data (json.loads, ast.literal_eval) or look the behaviour up in a table.
+message: What seems to be outside input is run as code here. Parse it as data (json.loads, ast.literal_eval) or look the behaviour up in a table.
 url: https://cwe.mitre.org/data/definitions/95.html
 metadata: { topic: eval, severity: high }
+utils:
+  input: { kind: identifier, regex: '(?i)\b(req|request|query|body|params?|argv|user\w*|\w*input|payload|location)\b' }
 rule:
   kind: call
   all:
     - has: { field: function, regex: '^(eval|exec)$' }
     - has:
-        field: arguments
-        has:
-          nthChild: 1
-          any:
-            - not:
-                {
-                  any:
-                    [
-                      { kind: string },
-                      { kind: concatenated_string },
-                      { kind: binary_operator },
-                      { regex: '\.format\(' },
-                    ],
-                }
-            - has:
-                {
-                  stopBy: end,
-                  kind: identifier,
-                  regex: '(?i)\b(req|request|query|body|params?|argv|user\w*|\w*input|payload|location)\b',
-                }
-          # Running a file of the project, as setup.py does for its version, is an import by another name.
-          not: { regex: '^compile\(|\.read(_text)?\([^()]*\)$' }
-  not: { regex: '^exec', has: { field: arguments, has: { nthChild: 2 } } }
+        { field: arguments, has: { nthChild: 1, any: [{ matches: input }, { has: { stopBy: end, matches: input } }] } }
 ---
-# Lower than py-eval: code that the author assembles, or gives a namespace, is mostly deliberate and fed by the program.
+# Lower than py-eval: with no sign of outside input, this is mostly a template engine or a plug-in loader at work.
 id: py-code-from-text
 language: python
 severity: warning
-message: Text is compiled and run as code here, which no namespace confines. Make sure that only trusted people write it.
+message: Text is run as code here, which no namespace confines. Make sure that only trusted people write it, or use ast.literal_eval.
 url: https://cwe.mitre.org/data/definitions/95.html
 metadata: { topic: eval, severity: medium }
+utils:
+  input: { kind: identifier, regex: '(?i)\b(req|request|query|body|params?|argv|user\w*|\w*input|payload|location)\b' }
+  fixed: { kind: string, not: { has: { kind: interpolation } } }
 rule:
   kind: call
   all:
@@ -50,25 +33,12 @@ rule:
           nthChild: 1
           not:
             any:
-              - { kind: string, not: { has: { kind: interpolation } } }
+              - matches: input
+              - has: { stopBy: end, matches: input }
+              - matches: fixed
+              - { regex: '\.strip\(\)$', has: { field: function, has: { field: object, matches: fixed } } }
+              # Running a file of the project, as setup.py does for its version, is an import by another name.
               - regex: '^compile\(|\.read(_text)?\([^()]*\)$'
-  # What py-eval leaves.
-  any:
-    - { regex: '^exec', has: { field: arguments, has: { nthChild: 2 } } }
-    - has:
-        field: arguments
-        has:
-          nthChild: 1
-          any: [{ kind: string }, { kind: concatenated_string }, { kind: binary_operator }, { regex: '\.format\(' }]
-          not:
-            {
-              has:
-                {
-                  stopBy: end,
-                  kind: identifier,
-                  regex: '(?i)\b(req|request|query|body|params?|argv|user\w*|\w*input|payload|location)\b',
-                },
-            }
 ---
 id: py-shell-string
 language: python
@@ -157,7 +127,11 @@ rule:
       stopBy: end
       any:
         - any: [{ kind: if_statement }, { kind: elif_clause }]
-          has: { field: condition, regex: '(?i)insecure|ignore|skip|verif|self.?signed|unsafe|validat' }
+          has:
+            {
+              field: condition,
+              regex: '(?i)insecure|ignore|skip|verif|self.?signed|unsafe|validat|cert_reqs|check_hostname',
+            }
         - { kind: conditional_expression, regex: '(?is)\sif\s.*(insecure|ignore|skip|verif|unsafe|validat).*\selse\s' }
 ---
 id: py-unsafe-deserialize

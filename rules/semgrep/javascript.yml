@@ -14,7 +14,7 @@ rules:
           - pattern: $REQUEST.$PART
           # A sanitizer cannot clean a field that is read again, since each read is a source.
           - pattern-not-inside: |
-              if (<... $PATTERN.test($REQUEST.$PART.$FIELD) ...>) { ... }
+              if (<... !$VALIDATE(..., $REQUEST.$PART.$FIELD, ...) ...>) { ... }
               ...
           - metavariable-regex: { metavariable: $REQUEST, regex: '^(req|request|ctx|ctx\.request)$' }
           - metavariable-regex: { metavariable: $PART, regex: '^(query|body|params|headers|cookies)$' }
@@ -46,6 +46,10 @@ rules:
         by-side-effect: true
         patterns:
           - pattern-either:
+              # Services mostly validate with functions of their own.
+              - patterns:
+                  - pattern: '!$VALIDATE(..., $CHECKED, ...)'
+                  - metavariable-regex: { metavariable: $VALIDATE, regex: '(?i)^(?!.*exists)' }
               - pattern: $PATTERN.test($CHECKED)
               - pattern: $ALLOWED.includes($CHECKED)
               - pattern: $ALLOWED.has($CHECKED)

@@ -52,6 +52,11 @@ rules:
         by-side-effect: true
         patterns:
           - pattern-either:
+              # Services mostly validate with functions of their own.
+              - patterns:
+                  - pattern: not $VALIDATE(..., $CHECKED, ...)
+                  - metavariable-regex:
+                      { metavariable: $VALIDATE, regex: '(?i)^(?!.*(exists|isfile|isdir|isinstance|^len$))' }
               - pattern: $CHECKED not in $ALLOWED
               - pattern: $CHECKED.isdigit()
               - pattern: $CHECKED.isalnum()
@@ -133,4 +138,8 @@ rules:
               - pattern: shutil.rmtree($FILE, ...)
               - pattern: flask.send_file($FILE, ...)
               - pattern: fastapi.responses.FileResponse($FILE, ...)
+          - pattern-not-inside: |
+              if <... not $VALIDATE(..., $FILE.$AS_TEXT(), ...) ...>:
+                ...
+              ...
           - focus-metavariable: $FILE

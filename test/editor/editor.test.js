@@ -18,8 +18,8 @@ function prepareWorkspace() {
   const scanner = fakeTool('gitleaks', `if [ -e "$HERE/hang" ]; then\n${HANG}\nfi\necho '${CLEAN_REPORT.gitleaks}'`);
   const folders = [{ path: 'shop' }, { path: 'billing' }];
   writeFiles(shop.base, {
-    'billing/app.py': 'eval(text)\n',
-    'billing/legacy/old.py': 'eval(text)\n',
+    'billing/app.py': 'eval(query)\n',
+    'billing/legacy/old.py': 'eval(query)\n',
     'billing/.codegenie/config.yaml': 'exclude: [legacy/]\nrules: { py-eval: medium }\n',
     'later/Dockerfile': 'FROM node\nUSER node\n',
     // A workspace must not be able to choose a program.

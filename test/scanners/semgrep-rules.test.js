@@ -50,12 +50,14 @@ const samples = {
   'js-request-to-path': {
     matches: js(
       'fs.readFile(«path.join(root, req.params.name)», done);',
+      'const { name } = req.params;\nif (!fs.existsSync(name)) return;\nfs.readFile(«name», done);',
       "const file = '/data/' + req.query.name;\nres.sendFile(«file»);",
       'const file = path.resolve(root, req.body.name);\nfs.unlinkSync(«file»);',
     ),
     nearMisses: js(
       'fs.readFile(path.join(root, path.basename(req.params.name)), done);',
       'res.sendFile(req.params.name, { root });',
+      'const { name } = req.params;\nif (!isSafeName(name)) return;\nres.sendFile(path.join(root, name));',
       'if (!NAME.test(req.params.theme)) {\nthrow new Error();\n}\nconst file = path.join(root, req.params.theme);\nfs.readFile(file, done);',
       'const file = path.join(root, req.params.name);\nif (file && !file.startsWith(root)) throw new Error();\nres.sendFile(file);',
       'const upload = await uploads.find(req.params.id);\nfs.readFile(upload.path, done);',
@@ -101,10 +103,13 @@ const samples = {
   'py-request-to-path': {
     matches: py(
       'open(«os.path.join(ROOT, request.args["name"])»)',
+      'name = request.args["name"]\nif not os.path.exists(name):\n    return None\nopen(«name»)',
       'return send_file(«"/data/" + request.args.get("name")»)',
     ),
     nearMisses: py(
       'open(os.path.join(ROOT, secure_filename(request.args["name"])))',
+      'key = request.POST["hash"]\nif not is_md5(key):\n    return None\nopen(os.path.join(ROOT, key))',
+      'file = Path(ROOT) / request.GET["name"]\nif not is_safe_path(ROOT, file.as_posix()):\n    return None\nopen(file)',
       'name = request.args["name"]\nif name not in ALLOWED:\n    return None\nopen(name)',
     ),
   },

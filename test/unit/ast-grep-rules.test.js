@@ -92,7 +92,7 @@ const samples = {
   'js-weak-hash': { matches: ["«crypto.createHash('sha1')»"], nearMisses: ["crypto.createHash('sha256')"] },
 
   'py-eval': {
-    matches: ['«eval(text)»', '«exec(f"x = {request.data}")»'],
+    matches: ['«eval(user_input)»', '«exec(f"x = {request.data}")»'],
     nearMisses: [
       'eval("1 + 1")',
       'ast.literal_eval(text)',
@@ -104,8 +104,8 @@ const samples = {
     ],
   },
   'py-code-from-text': {
-    matches: ['«exec(code, restricted_globals)»', '«eval(str(major) + operator + "3")»'],
-    nearMisses: ['exec(file.read(), about)', 'eval(text)', 'eval("1 + 1")'],
+    matches: ['«exec(code, restricted_globals)»', '«eval(text)»', '«eval(str(major) + operator + "3")»'],
+    nearMisses: ['exec(file.read(), about)', 'eval(user_input)', 'exec("a = 1".strip())', 'eval("1 + 1")'],
   },
   'py-shell-string': {
     matches: [

@@ -56,7 +56,7 @@ describe('ast_grep', () => {
   it('ranks code by where it is, and honours suppressions', async () => {
     const { findings } = await gather(
       new Repo({
-        'src/a.py': 'eval(x)',
+        'src/a.py': 'eval(query)',
         'scripts/a.py': 'eval(x)',
         'tests/a.py': 'eval(x)',
         'src/reviewed.py': 'eval(x)  # nosec',

@@ -110,7 +110,7 @@ export const gitleaks = defineProbe({
   runsLast: false,
   requires: [],
   languages: 'any',
-  timeoutSeconds: 60,
+  timeoutSeconds: 180,
   cache: 'per-file',
   slice: z.strictObject({
     outcome: scannerOutcome,

@@ -18,7 +18,7 @@ import { classifySemgrep, describeProblem, type Problem, type Report, type Resul
 import { loadRules, nameOf, options, rulesIn, type RuleSource, type SemgrepRules } from './rules';
 
 const NAME = 'semgrep';
-const HUGE_FILE_CHARACTERS = 200_000;
+const HUGE_FILE_CHARACTERS = 100_000;
 
 const detail = z.strictObject({
   check_id: z.string(),
@@ -169,7 +169,7 @@ export const semgrep = defineProbe({
     const scanned = await scanFiles(
       async (batch) => describeBatch(batch, classifySemgrep(await invoke(context, usable, underScannedNames(batch)))),
       {
-        batchSize: 1000,
+        batchSize: 500,
         variant: day + refused.map(([name]) => name).join(),
       },
     );

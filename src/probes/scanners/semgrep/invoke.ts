@@ -21,6 +21,8 @@ const FLAGS = [
   '--no-git-ignore',
   '--no-rewrite-rule-ids',
   '--max-target-bytes=0',
+  // A file on which one rule times out is a bundle on which the others will too.
+  '--timeout-threshold=1',
 ];
 const NETWORK_VARIABLES = ['HTTPS_PROXY', 'https_proxy', 'NO_PROXY', 'no_proxy', 'REQUESTS_CA_BUNDLE'];
 /** Invalid pattern, unreadable YAML, invalid config, unknown language. */

@@ -18,6 +18,8 @@ export function fileRole(path: string): FileRole {
   // `com/example/demo` is a package name, and says nothing about what the code is for.
   const telling = path.replace(JVM_PACKAGE_FOLDERS, '$1');
   if (VENDORED.test(telling)) return 'vendored';
+  // A workflow named unit-test.yml still holds the project's real tokens.
+  if (telling.startsWith('.github/workflows/')) return 'tooling';
   if (TEST_FOLDER.test(telling) || TEST_FILE.test(telling) || JVM_TEST_FILE.test(telling)) return 'test';
   if (EXAMPLE.test(telling)) return 'example';
   return TOOLING.test(telling) ? 'tooling' : 'shipped';

@@ -57,6 +57,7 @@ describe('ast_grep', () => {
     const { findings } = await gather(
       new Repo({
         'src/a.py': 'eval(query)',
+        'src/ping.py': 'url = "https://127.0.0.1"\nrequests.get(url, verify=False)',
         'scripts/a.py': 'eval(x)',
         'tests/a.py': 'eval(x)',
         'src/reviewed.py': 'eval(x)  # nosec',
@@ -68,6 +69,7 @@ describe('ast_grep', () => {
       findings.map(({ path, severity }) => [path, severity]),
       [
         ['src/a.py', 'high'],
+        ['src/ping.py', 'medium'],
         ['scripts/a.py', 'low'],
         ['src/reviewed.py', 'info'],
         ['tests/a.py', 'info'],

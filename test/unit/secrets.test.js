@@ -83,6 +83,8 @@ describe('secret detectors', () => {
       'twilio://AccountSid:AuthToken@FromPhoneNo',
       'CanCreateApiKey = "membersCanCreateApiKey"',
       'token: "0084_ping_body_raw"',
+      ['xo', 'xb-1234-1234-', random].join(''),
+      ['github_', 'pat_', 'wrong'.repeat(16)].join(''),
       'http://INTERNAL:8888\\@PUBLIC/',
       `fakePass = "${random}"`,
       'OnePassword = "0b7f5c1e-93ad-4e26-8c41-7d2fa6e9b350"',

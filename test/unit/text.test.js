@@ -56,7 +56,7 @@ describe("a file's role", () => {
       'x/testdata/k',
     ],
     example: ['examples/a.js', 'README.md', '.env.example', 'config.sample.yml', 'docs/conf.py'],
-    tooling: ['scripts/release.js', 'Gruntfile.js', '.github/workflows/ci.yml', 'db/migrations/1.js'],
+    tooling: ['scripts/release.js', 'Gruntfile.js', '.github/workflows/unit-test.yml', 'db/migrations/1.js'],
     vendored: ['vendor/x/a.go', 'static/js/libs/ace.js', 'a.min.js'],
   };
   for (const [role, paths] of Object.entries(roles)) {

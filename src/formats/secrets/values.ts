@@ -26,13 +26,13 @@ export function isSecretName(name: string): boolean {
 
 /** Stands for a value that is supplied elsewhere, or is a switch or a path rather than a credential. */
 export const isReference = (value: string): boolean =>
-  /^(\$[\w{(]|%[\w({]|[{<[(]|#\{|@\w+@$|__\w+__$|~?\.{0,2}\/([\w.-]+\/)*[a-z_.-][a-z\d_.-]*\/?$|ENC\[|\*+$)|\$\{|\{\{|<REDACTED:/.test(
+  /^(\$[\w{($]|%[\w({]|[{<[(]|#\{|@\w+@$|__\w+__$|~?\.{0,2}\/([\w.-]+\/)*[a-z_.-][a-z\d_.-]*\/?$|ENC\[|\*+$)|\$\{|\{\{|<REDACTED:/.test(
     value,
   ) || /^(|true|false|yes|no|on|off|none|null|nil|undefined|\d{1,3})$/i.test(value);
 
 const PLACEHOLDER_WORDS =
   /example|placeholder|change[_-]?(me|this|it)|replace[_-]?(me|this|with)|dummy|sample|redacted|insert[_-]|(^|[_ -])your|goes[_-]?here|[_-]here$|(^|[_-])(fake|mock|todo|xxx+)([_-]|$)|not[_-]?(a[_-]?)?real|foobar|deadbeef|\.\.\./i;
-const KEYBOARD_RUNS = /(.)\1{5}|0?12345678|abcdefgh|a1b2c3d4|qwertyui/i;
+const KEYBOARD_RUNS = /(.)\1{5}|(.{4,8})\2\2|1234-1234|0?12345678|abcdefgh|a1b2c3d4|qwertyui/i;
 // Printed in vendors' own manuals. Kept in pieces so that no scanner takes this file for a leak.
 const DOCUMENTED_FRAGMENTS = [
   '4eC39HqLyjWD' + 'arjtT1zdp7dc', // Stripe

@@ -45,7 +45,9 @@ export async function contextStatus(request: RepositoryOptions & { envelope?: En
   const envelope = request.envelope ?? readEnvelope(resolveRoot(request.directory));
   if (!envelope)
     throw new UserError(`${request.directory}: there is no ${ENVELOPE_PATH} yet. Run "codegenie gather" first.`);
-  const statuses = await assess(await Workspace.open({ ...request, probes }), envelope, envelope);
+  const workspace = await Workspace.open({ ...request, probes });
+  const statuses = await assess(workspace, envelope, envelope);
+  workspace.toolbox.saveVersions();
   return redact({ indices: indicesOf(statuses), probes: statuses });
 }
 

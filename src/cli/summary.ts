@@ -88,9 +88,6 @@ export function summary(
       ),
     ]),
     '',
-    paint(
-      'dim',
-      `Wrote ${CONTEXT_FOLDER}/ in ${(run.duration_ms / 1000).toFixed(1)} s${isCached ? ', from the cache' : ''}.`,
-    ),
+    paint('dim', `Wrote ${CONTEXT_FOLDER}/ in ${process.uptime().toFixed(1)} s${isCached ? ', from the cache' : ''}.`),
   ];
 }

@@ -25,7 +25,7 @@ export class LiveLines {
   show(lines: readonly string[]): void {
     if (!isInteractive(process.stderr)) return;
     const visible = lines.slice(-Math.max((process.stderr.rows || 24) - 1, 1));
-    const erase = this.height > 0 ? `\x1b[${this.height}F\x1b[J` : '';
+    const erase = '\x1b[F\x1b[2K'.repeat(this.height);
     // Wrapping is turned off meanwhile, so that each line takes one row.
     process.stderr.write(`${erase}\x1b[?7l${visible.map((line) => `${line}\n`).join('')}\x1b[?7h`);
     this.height = visible.length;

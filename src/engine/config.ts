@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { z } from 'zod';
 import { decodeText } from '../formats/text';
@@ -75,17 +75,16 @@ function readSettings<Schema extends z.ZodObject>(
 }
 
 /** The user's config under the repository's: lists add up, and the repository wins on a rule or a timeout. */
-export function loadConfig(
-  root: string | null,
-  probes: readonly AnyProbe[],
-  toolPaths: Config['toolPaths'] = {},
-): Config {
+export function loadConfig(root: string, probes: readonly AnyProbe[], toolPaths: Config['toolPaths'] = {}): Config {
+  const misnamed = REPOSITORY_CONFIG.replace(/yaml$/, 'yml');
+  if (existsSync(path.join(root, misnamed)))
+    throw new UserError(`${misnamed}: it is not read under this name; rename it to config.yaml`);
   const schemas = configSchemas(probes);
   const userFile = path.join(userFolder(), 'config.yaml');
   const user = readSettings(userFile, () => userFile, schemas.user);
   // In the home folder, the user's config is where the repository's would be.
   const repository =
-    root === null || path.join(root, REPOSITORY_CONFIG) === userFile
+    path.join(root, REPOSITORY_CONFIG) === userFile
       ? {}
       : readSettings(REPOSITORY_CONFIG, () => resolveInside(root, REPOSITORY_CONFIG), schemas.repository);
   return {

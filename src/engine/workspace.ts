@@ -40,7 +40,7 @@ export class Workspace {
     readonly options: WorkspaceOptions,
     readonly repository: Repository,
     readonly cache: Cache,
-    private readonly toolbox: Toolbox,
+    readonly toolbox: Toolbox,
   ) {}
 
   static async open(options: WorkspaceOptions): Promise<Workspace> {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import type { Envelope } from '../engine/envelope';
 import { plainLine } from '../formats/text';
@@ -20,7 +21,7 @@ export class Folder implements vscode.Disposable {
   private envelope?: Envelope;
   private gathering?: AbortController;
   private checking?: AbortController;
-  private changedWhileGathering = false;
+  private changedWhileBusy = false;
   private readonly watcher: vscode.Disposable;
 
   constructor(
@@ -28,7 +29,7 @@ export class Folder implements vscode.Disposable {
     private readonly host: Host,
     private readonly onChange: () => void,
   ) {
-    this.watcher = watchFolder(workspaceFolder, () => void this.checkFreshness());
+    this.watcher = watchFolder(workspaceFolder, () => this.checkFreshness());
   }
 
   get isGathering(): boolean {
@@ -47,7 +48,7 @@ export class Folder implements vscode.Disposable {
   async gather(cause: 'asked' | 'opened'): Promise<void> {
     this.cancel();
     const gathering = (this.gathering = new AbortController());
-    this.changedWhileGathering = false;
+    this.changedWhileBusy = false;
     this.error = undefined;
     this.onChange();
     const store = cause === 'asked' ? 'always' : vscode.workspace.isTrusted ? 'if-present' : 'never';
@@ -77,7 +78,7 @@ export class Folder implements vscode.Disposable {
     if (this.gathering !== gathering) return;
     this.gathering = undefined;
     this.onChange();
-    if (this.changedWhileGathering as boolean) await this.checkFreshness();
+    void this.catchUp();
   }
 
   cancel(): void {
@@ -85,23 +86,29 @@ export class Folder implements vscode.Disposable {
     this.checking?.abort();
   }
 
-  /** Applies the freshness checks to what is shown. Runs no probe. */
-  async checkFreshness(): Promise<void> {
-    this.changedWhileGathering = this.isGathering;
-    const { snapshot, envelope } = this;
-    if (this.isGathering || !snapshot || !envelope) return;
-    this.checking?.abort();
+  /** Applies the freshness checks to what is shown, without running a probe. Returns false when nothing was new. */
+  private async checkFreshness(): Promise<boolean> {
+    const { snapshot, envelope, error: errorBefore } = this;
+    this.changedWhileBusy = this.isGathering || this.checking !== undefined;
+    if (this.changedWhileBusy || !snapshot || !envelope) return this.isGathering;
     const { signal } = (this.checking = new AbortController());
     try {
       const statuses = await callEngine(this.host.extensionPath, 'status', { ...this.target(), envelope }, { signal });
-      this.snapshot = { ...snapshot, statuses };
+      if (!isDeepStrictEqual(statuses, snapshot.statuses)) this.snapshot = { ...snapshot, statuses };
       this.error = undefined;
     } catch (error) {
-      if (signal.aborted) return;
+      if (signal.aborted) return false;
       this.error = `Freshness could not be checked. ${(error as Error).message}`;
-      this.log('warn', this.error);
+    } finally {
+      this.checking = undefined;
     }
-    this.onChange();
+    const isNews = this.snapshot !== snapshot || this.error !== errorBefore;
+    if (isNews) this.onChange();
+    return (await this.catchUp()) || isNews;
+  }
+
+  private async catchUp(): Promise<boolean> {
+    return this.changedWhileBusy && this.checkFreshness();
   }
 
   dispose(): void {

@@ -4,7 +4,7 @@ export type FileRole = 'shipped' | 'tooling' | 'test' | 'example' | 'vendored';
 const VENDORED =
   /(^|\/)(vendor|vendors|third[_-]?party|bower_components|\.yarn)\/|(^|\/)(static|public|assets)\/(.*\/)?(libs?|plugins)\/|[.-]min\.(js|mjs|css)$/i;
 const TEST_FOLDER =
-  /(^|\/)(([\w.]+[_-])?(tests?|e2e)|__\w+__|specs?|testing|test[_-]?(data|files|utils|helpers|resources|certs)|fixtures?|mocks?|cypress|benchmarks?|src\/it)\//i;
+  /(^|\/)(([\w.]+[_-])?(tests?|e2e)|__\w+__|specs?|testing|test[_-]?(data|files?|utils|helpers|resources|certs)(-\w+)?|fixtures?|mocks?|cypress|benchmarks?|src\/it)\//i;
 const TEST_FILE =
   /(^|\/)(test[_-][^/]*|conftest\.py|tests?\.\w+|\.env\.(test|ci)\w*)$|[._-](tests?|spec|e2e|fixture)\.[^/]+$/i;
 const JVM_TEST_FILE = /[a-z](Tests?|IT)\.(java|kt|cs)$/;

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { Repo } from '../support/repo.js';
 import { toolPaths } from '../support/scanners.js';
 
@@ -75,6 +77,35 @@ describe('the real semgrep', () => {
     ]);
     assert.match(probes.semgrep.warnings.join('\n'), /invalid language: klingon/);
     assert.deepEqual((await gather(repo, { cache: 'only' })).probes.semgrep, probes.semgrep);
+  });
+
+  it("downloads rules only for the user's own config, names those it cannot get, and tries again", async () => {
+    let isUp = false;
+    const server = createServer((_, response) => response.writeHead(isUp ? 200 : 404).end(rules('remote')));
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    try {
+      const url = `http://127.0.0.1:${server.address().port}/rules.yml`;
+      const repo = new Repo({ 'a.js': `alert(1);\n${HANDLER}` }).writeHome({ 'config.yaml': `semgrep_config: ${url}` });
+      const down = await gather(repo);
+      assert.deepEqual(
+        [down.findings.length, down.probes.semgrep.warnings.map((warning) => warning.startsWith(url))],
+        [1, [true]],
+      );
+      isUp = true;
+      assert.deepEqual(
+        (await gather(repo)).findings.map(({ rule }) => rule),
+        ['js-request-to-eval', 'remote'],
+      );
+      const cloned = await gather(
+        new Repo({ 'a.js': 'alert(1);', '.codegenie/config.yaml': `semgrep_config: ${url}` }),
+      );
+      assert.deepEqual(
+        [cloned.findings, /only your own config/.test(cloned.probes.semgrep.warnings.join())],
+        [[], true],
+      );
+    } finally {
+      server.close();
+    }
   });
 
   it('calls a scan partial when a file does not parse', async () => {

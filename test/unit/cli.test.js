@@ -103,6 +103,12 @@ describe('codegenie gather', () => {
     ],
     ['a setting of the wrong type', GATHER, config('exclude: dist'), /config\.yaml: exclude: .*expected array/],
     ['an unknown probe in the config', GATHER, config('skip: [nope]'), /config\.yaml: skip\.0: unknown probe "nope"/],
+    [
+      'a misnamed config',
+      GATHER,
+      { '.codegenie/config.yml': 'exclude: []' },
+      /config\.yml: .*rename it to config\.yaml/,
+    ],
     ['config that is a list', GATHER, config('- dist'), /config\.yaml: expected a mapping/],
     [
       'config that is too large',
@@ -142,6 +148,15 @@ describe('codegenie status', () => {
 });
 
 describe('codegenie doctor', () => {
+  it('finds tools under the home folder when it is run there', async () => {
+    const home = new Repo();
+    fakeTool('gitleaks', '', { folder: home.path('go/bin') });
+    assert.match(
+      (await home.cli(['doctor'], { env: { HOME: home.root, GOBIN: '', PATH: '/nowhere' } })).stdout,
+      /ok +gitleaks +99\.0\.0/,
+    );
+  });
+
   it('lists each tool with its version, or what is wrong and how to get it', async () => {
     const old = fakeTool('gitleaks', '', { version: '7.0.0' });
     const { code, stdout } = await new Repo()

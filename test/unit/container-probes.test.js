@@ -151,6 +151,11 @@ ADD ["a b", "/c"]
     );
   });
 
+  it('says when a legacy code page cost an instruction some characters', async () => {
+    const { probes } = await gather({ Dockerfile: Buffer.from('# café\nFROM a:1\nENV A=café\n', 'latin1') });
+    assert.match(probes.dockerfile.warnings.join(), /^Dockerfile: line 3 is not valid UTF-8/);
+  });
+
   it('says that there is nothing to go on without a Dockerfile, or without its probe', async () => {
     const results = [
       await gather({ 'a.txt': '' }),

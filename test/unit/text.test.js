@@ -54,6 +54,7 @@ describe("a file's role", () => {
       'src/__fixtures__/k.pem',
       'src/OrderTest.java',
       'x/testdata/k',
+      'testfiles-negative/Dockerfile',
     ],
     example: ['examples/a.js', 'README.md', '.env.example', 'config.sample.yml', 'docs/conf.py'],
     tooling: ['scripts/release.js', 'Gruntfile.js', '.github/workflows/unit-test.yml', 'db/migrations/1.js'],

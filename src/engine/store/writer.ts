@@ -1,27 +1,12 @@
 import { lstatSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import { Document, isScalar, visit } from 'yaml';
-import type { Envelope } from '../envelope';
 import { describeError, UserError } from '../errors';
 import type { Gathered } from '../gather';
 import type { Redacted } from '../redaction';
 import { removeAbandoned, replaceFiles } from './atomic';
 import { CONTEXT_FOLDER, ENVELOPE_FILE, makeFolderInside, REPORT_FILE } from './folder';
 import { withLock } from './lock';
-
-const toJson = (value: unknown) => `${JSON.stringify(value, null, 2)}\n`;
-
-function toYaml(envelope: Envelope): string {
-  // Quoting for YAML 1.1 too keeps older parsers from reading `on` or `8080:80` as something else.
-  const document = new Document(envelope, { aliasDuplicateObjects: false, compat: 'yaml-1.1' });
-  visit(document, {
-    Seq(_, list) {
-      list.flow = list.items.every((item) => isScalar(item) && typeof item.value === 'number');
-      return list.flow ? visit.SKIP : undefined;
-    },
-  });
-  return document.toString({ lineWidth: 0, blockQuote: false, doubleQuotedAsJSON: true, flowCollectionPadding: false });
-}
+import { toJson, toYaml } from './serialise';
 
 function holds(file: string, content: string): boolean {
   const stats = lstatSync(file, { throwIfNoEntry: false });

@@ -3,8 +3,13 @@ import { homedir } from 'node:os';
 import path from 'node:path';
 import { isInside } from '../locations';
 
-const subfolders = (folder: string) =>
-  existsSync(folder) ? readdirSync(folder).map((name) => path.join(folder, name)) : [];
+function subfolders(folder: string): string[] {
+  try {
+    return readdirSync(folder).map((name) => path.join(folder, name));
+  } catch {
+    return [];
+  }
+}
 
 /** Where installers put programs. An editor started from the Dock or a launcher has none of them on its PATH. */
 function usualFolders(): string[] {
@@ -30,9 +35,11 @@ function usualFolders(): string[] {
   ];
 }
 
+const realHome = () => (existsSync(homedir()) ? realpathSync.native(homedir()) : homedir());
+
 /** The whole checkout when only a part of it is gathered. A home folder under git is not someone else's input. */
 function checkoutOf(root: string): string {
-  for (let folder = root; folder !== homedir() && folder !== path.dirname(folder); folder = path.dirname(folder)) {
+  for (let folder = root; folder !== realHome() && folder !== path.dirname(folder); folder = path.dirname(folder)) {
     if (existsSync(path.join(folder, '.git'))) return folder;
   }
   return root;
@@ -54,8 +61,9 @@ export class ProgramSearch {
   readonly folders: string[];
   private readonly checkout: string | null;
 
-  constructor(root: string | null) {
-    this.checkout = root === null ? null : checkoutOf(root);
+  constructor(root: string) {
+    // The home folder is no repository, and is where users install their tools.
+    this.checkout = root === realHome() || root === path.dirname(root) ? null : checkoutOf(root);
     const candidates = new Set([...(process.env.PATH ?? '').split(path.delimiter), ...usualFolders()]);
     this.folders = [...candidates].filter(
       (folder) => path.isAbsolute(folder) && existsSync(folder) && this.isOutside(folder),

@@ -7,7 +7,7 @@ import type { Config } from '../config';
 import { digestOf } from '../digest';
 import { NotRun } from '../errors';
 import { expandHome, packageRoot, withoutLocalPaths } from '../locations';
-import { redact } from '../redaction';
+import { KnownSecrets, redact } from '../redaction';
 import { statSignature } from '../repository/file';
 import { lastLine } from './failure';
 import { runTool, type Executable, type ToolName } from './runner';
@@ -47,13 +47,13 @@ export class Toolbox {
   private readonly resolved = new Map<ToolName, Promise<Tool>>();
 
   constructor(
-    root: string | null,
+    root: string,
     private readonly toolPaths: Config['toolPaths'],
     cache: Cache,
     private readonly signal?: AbortSignal,
   ) {
     this.search = new ProgramSearch(root);
-    this.versions = cache.bucket([root ?? '', 'tools'], 'versions');
+    this.versions = cache.bucket([root, 'tools'], 'versions');
     this.versions.keepsUnused = true;
   }
 
@@ -69,6 +69,15 @@ export class Toolbox {
     const tool = this.resolved.get(spec.name) ?? this.check(spec);
     this.resolved.set(spec.name, tool);
     return tool;
+  }
+
+  /** For a caller that saves nothing else: semgrep takes seconds to tell its version. */
+  saveVersions(): void {
+    try {
+      this.versions.save(new KnownSecrets());
+    } catch {
+      // It is asked again next time.
+    }
   }
 
   private async check(spec: ToolSpec): Promise<Tool> {

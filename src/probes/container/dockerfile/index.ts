@@ -29,7 +29,11 @@ function examine(source: SourceText): FileScan<DockerfileFacts> {
   const build = readBuild(parseDockerfile(text));
   if (build.stages.length > MOST_STAGES) throw new Error(`it has more than the limit of ${MOST_STAGES} stages`);
   const drafts = checkBuild(build).map((draft) => ranked(draft, source));
+  const garbled = build.dockerfile.instructions.find(({ rest }) => rest.text.includes('\ufffd'));
   return {
+    warnings: garbled
+      ? [`line ${garbled.line} is not valid UTF-8, so some of its characters are lost; save the file as UTF-8`]
+      : [],
     details: [dockerfileFacts(path, build)],
     findings: placeFindings(NAME, source, drafts),
     secrets: drafts.flatMap(({ secret }) => secret ?? []),

@@ -9,7 +9,10 @@ import type { RepoFile } from './repository/file';
 import { Git } from './repository/git';
 import { Repository, resolveRoot } from './repository/inventory';
 import { Toolbox, type Tool } from './tools/toolbox';
-import { version as release } from '../../package.json';
+
+/** Filled in by the bundler. Code that differs never shares cache entries; the CLI and the extension of one build do. */
+declare const SOURCE_DIGEST: string | undefined;
+const BUILD = typeof SOURCE_DIGEST === 'string' ? SOURCE_DIGEST : 'unbundled';
 
 export interface WorkspaceOptions {
   directory: string;
@@ -46,7 +49,7 @@ export class Workspace {
   static async open(options: WorkspaceOptions): Promise<Workspace> {
     const root = resolveRoot(options.directory);
     const config = loadConfig(root, options.probes, options.toolPaths);
-    const cache = new Cache(options.cache === 'off' ? null : cacheFolder(), release);
+    const cache = new Cache(options.cache === 'off' ? null : cacheFolder(), BUILD);
     const toolbox = new Toolbox(root, config.toolPaths, cache, options.signal);
     const gitProgram = options.isTrusted === false ? undefined : toolbox.locate({ name: 'git' });
     const git = gitProgram ? new Git(gitProgram, root, options.signal) : null;

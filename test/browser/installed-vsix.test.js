@@ -70,6 +70,7 @@ describe('the packaged VSIX in a browser', function () {
     await workbench.tab('Dockerfile').waitFor();
     await workbench.statusBar('Ln 11, Col 1').waitFor();
     await workbench.page.mouse.move(900, 400);
+    await workbench.statusBar('Analyzing').waitFor({ state: 'hidden' });
     await workbench.screenshot('screenshot');
 
     repo.write({ Dockerfile: repo.read('Dockerfile').replace('USER root', 'USER node') });

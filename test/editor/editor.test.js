@@ -7,7 +7,7 @@ import Mocha from 'mocha';
 import { CLEAN_REPORT, fakeTool, HANG } from '../support/fake-tool.js';
 import { projectRoot, Repo, writeFiles } from '../support/repo.js';
 import { shopFiles } from '../support/shop.js';
-import { until } from '../support/wait.js';
+import { until } from '../support/wait.cjs';
 import { QUIET_SETTINGS, WebEditor } from '../support/web-editor.js';
 
 const SUITE = path.join(import.meta.dirname, 'inside', 'index.cjs');

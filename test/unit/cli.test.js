@@ -49,6 +49,14 @@ describe('codegenie gather', () => {
     }
   });
 
+  it('answers --cache-only from an earlier gather, unless that one had --no-cache', async () => {
+    const repo = new Repo(shopFiles());
+    const codes = [];
+    for (const flags of [['--no-cache'], ['--cache-only'], [], ['--cache-only']])
+      codes.push((await repo.cli([...GATHER, ...flags])).code);
+    assert.deepEqual(codes, [0, 2, 0, 0]);
+  });
+
   it('exits 1 at or above --fail-on, and 0 below it', async () => {
     const repo = new Repo(shopFiles());
     const codes = [];

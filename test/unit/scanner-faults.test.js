@@ -13,7 +13,7 @@ import { CLEAN_REPORT, fakeTool, HANG } from '../support/fake-tool.js';
 import { holds, textFrom } from '../support/property.js';
 import { OPTIONAL_SCANNERS, Repo, scratchFolder } from '../support/repo.js';
 import { githubToken } from '../support/secrets.js';
-import { hasEnded, until } from '../support/wait.js';
+import { hasEnded, until } from '../support/wait.cjs';
 
 for (const name of OPTIONAL_SCANNERS) {
   describe(`a faulty ${name}`, () => {

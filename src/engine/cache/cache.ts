@@ -84,7 +84,7 @@ export class Cache {
   private readonly buckets = new Map<string, Bucket>();
   digestOfPath: DigestOfPath = () => undefined;
 
-  /** With no folder, nothing is read or kept. `build` keeps releases from reading each other's entries. */
+  /** With no folder, nothing is read or kept. `build` keeps builds from reading each other's entries. */
   constructor(
     private readonly folder: string | null,
     private readonly build: string,

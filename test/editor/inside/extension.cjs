@@ -1,17 +1,13 @@
 const assert = require('node:assert/strict');
 const { existsSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
 const path = require('node:path');
-const { setTimeout } = require('node:timers/promises');
 const vscode = require('vscode');
+const { hasEnded, until } = require('../../support/wait.cjs');
 
 const extension = vscode.extensions.getExtension('codegenie.codegenie');
 const base = path.dirname(vscode.workspace.workspaceFile.fsPath);
 const at = (name) => path.join(base, name);
 const scannerFile = (name) => path.join(process.env.CODEGENIE_TEST_SCANNER, name);
-
-async function until(check) {
-  while (!(await check())) await setTimeout(25);
-}
 
 const internals = () => extension.exports.internals;
 const isIdle = () => internals().folders.all.every(({ isGathering }) => !isGathering);
@@ -42,16 +38,6 @@ async function click({ command }) {
   await vscode.commands.executeCommand(command.command, ...command.arguments);
   const { document, selection } = vscode.window.activeTextEditor;
   return [path.relative(base, document.uri.fsPath), selection.start.line + 1, document.getText(selection)];
-}
-
-function isRunning(pid) {
-  try {
-    process.kill(pid, 0);
-    // A zombie has ended; it only waits to be collected.
-    return !existsSync('/proc') || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
 }
 
 /** Starts a gather whose gitleaks hangs on one edited file, and waits for the quick results. */
@@ -178,7 +164,7 @@ describe('the extension', () => {
     assert.deepEqual(rulesIn('shop/src/new.js'), ['js-eval']);
     await vscode.commands.executeCommand('codegenie.cancel');
     await finished;
-    await until(() => !pids.some(isRunning));
+    await until(() => pids.every(hasEnded));
     assert.equal(row('freshness', 'shop', 'gitleaks').description, 'skipped: the gather ended before it finished');
     assert.doesNotMatch(readFileSync(at('shop/.codegenie/context/repo-context.yaml'), 'utf8'), /new\.js/);
   });
@@ -188,7 +174,7 @@ describe('the extension', () => {
     process.kill(internals().folders.all[0].enginePid, 'SIGKILL');
     await finished;
     assert.equal(row('freshness', 'shop', 'gitleaks').description, 'fresh');
-    await until(() => !pids.some(isRunning));
+    await until(() => pids.every(hasEnded));
   });
 
   it("keeps a folder's findings and names the file when its config breaks", async () => {

@@ -27,6 +27,7 @@ function isBroken({ state, slice }: ProbeEntry): boolean {
 }
 
 export async function gather(directory: string, flags: GatherFlags, signal: AbortSignal): Promise<number> {
+  const started = performance.now();
   const live = new LiveLines();
   let soFar: string[] = [];
   let progressLine = '';
@@ -56,7 +57,10 @@ export async function gather(directory: string, flags: GatherFlags, signal: Abor
   const failsGate = ({ severity }: Sighting) => failOn !== undefined && severityRank(severity) >= severityRank(failOn);
   for (const notice of notices) console.error(`codegenie: ${plainLine(notice)}`);
   if (flags.format === 'json') printJson(partOf(gathered, 'envelope'));
-  else printLines(summary(gathered, (finding) => isAboveInfo(finding) || failsGate(finding)));
+  else
+    printLines(
+      summary(gathered, (performance.now() - started) / 1000, (finding) => isAboveInfo(finding) || failsGate(finding)),
+    );
 
   if (failOn === undefined) return ExitCode.done;
   // The gate is about this gather: slices that --only or --skip carried over are not part of it.

@@ -1,5 +1,5 @@
 import { startedBy, summariseContainers, type ContainerSummary } from '../context/containers';
-import { distinctWarnings, headline, isAboveInfo, placeOf } from '../context/tally';
+import { distinctWarnings, headline, placeOf } from '../context/tally';
 import type { Finding } from '../engine/findings';
 import type { ProbeStatus } from '../engine/freshness';
 import type { Gathered } from '../engine/gather';
@@ -57,7 +57,8 @@ function containerLine(container: ContainerSummary): string {
 /** Leads with the findings; then what ships, and what could not be checked. */
 export function summary(
   { envelope, statuses, run }: Redacted<Gathered>,
-  isShown: (finding: Finding) => boolean = isAboveInfo,
+  seconds: number,
+  isShown: (finding: Finding) => boolean,
 ): string[] {
   const section = (title: string, lines: string[]) => (lines.length > 0 ? ['', paint('bold', title), ...lines] : []);
   const findings = envelope.findings
@@ -88,6 +89,6 @@ export function summary(
       ),
     ]),
     '',
-    paint('dim', `Wrote ${CONTEXT_FOLDER}/ in ${process.uptime().toFixed(1)} s${isCached ? ', from the cache' : ''}.`),
+    paint('dim', `Wrote ${CONTEXT_FOLDER}/ in ${seconds.toFixed(1)} s${isCached ? ', from the cache' : ''}.`),
   ];
 }

@@ -1,6 +1,6 @@
 import type { Span } from '../formats/positions';
 import { findSecretCandidates } from '../formats/secrets/detect';
-import { isDistinctive, isReference, isSecretName } from '../formats/secrets/values';
+import { isDistinctive, isSecretAssignment } from '../formats/secrets/values';
 import { digestOf, digestOfValue } from './digest';
 
 declare const redactedBrand: unique symbol;
@@ -80,9 +80,8 @@ const isSecretArgument = (before: unknown, value: unknown): value is string =>
   typeof before === 'string' &&
   typeof value === 'string' &&
   /^--[\w-]+$/.test(before) &&
-  isSecretName(before) &&
   !value.startsWith('-') &&
-  !isReference(value);
+  isSecretAssignment(before, value);
 
 /**
  * A copy of a JSON value in which every secret, in keys too, is replaced by its marker.

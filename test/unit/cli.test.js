@@ -146,7 +146,7 @@ describe('codegenie status', () => {
   it('exits 2 with nothing stored, 0 when fresh and 1 when stale, with the reason', async () => {
     const repo = new Repo(shopFiles());
     const nothing = await repo.cli(['status']);
-    await repo.gather();
+    await repo.cli(GATHER);
     const fresh = await repo.cli(['status']);
     const stale = await repo.write({ Dockerfile: 'FROM a:1' }).cli(['status', repo.root]);
     assert.deepEqual([nothing.code, fresh.code, stale.code], [2, 0, 1]);

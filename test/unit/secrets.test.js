@@ -55,6 +55,11 @@ describe('secret detectors', () => {
   it('finds random values by the name or the command that they are given to', () => {
     const lines = [
       `API_KEY=${random}`,
+      `\${RUNNER_TOKEN:-${random}}`,
+      `MAILGUN_KEY=${random}`,
+      `NEXT_AUTH_SECRET=${random}`,
+      `PAGE_ACCESS_TOKEN=${random}`,
+      `TOKEN_GITHUB=${random}`,
       `  password: ${random}`,
       `"clientSecret": "${random}"`,
       `token := "${random}"`,
@@ -89,6 +94,9 @@ describe('secret detectors', () => {
       `fakePass = "${random}"`,
       'OnePassword = "0b7f5c1e-93ad-4e26-8c41-7d2fa6e9b350"',
       `csrftoken = "${random}"`,
+      `GPG_KEY=${random}`,
+      `nextPageToken = "${random}"`,
+      `AUTH_SERVICE_COMMIT=${random}`,
       `publicKey = "${random}"`,
       `cacheKey = "${random}"`,
       ['if (text.startsWith("-----BEGIN ', 'PRIVATE KEY-----")) parse(text);'].join(''),

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, watch } 
 import path from 'node:path';
 import { parse } from 'yaml';
 import { readEnvelope } from '../../src/engine/store/reader';
-import { readTree, Repo, scratchFolder, writeFiles } from '../support/repo.js';
+import { projectRoot, readTree, Repo, scratchFolder, writeFiles } from '../support/repo.js';
 import { shopFiles } from '../support/shop.js';
 
 const GATHER = ['gather', '--skip=semgrep,gitleaks'];
@@ -40,6 +40,13 @@ describe('the stored context', () => {
     const { envelope } = await repo.gather({ only: ['dockerfile'] });
     assert.deepEqual(readEnvelope(repo.root), envelope);
     assert.deepEqual(parse(repo.read(ENVELOPE), { version: '1.1' }), envelope);
+  });
+
+  it('opens what format 1 stored, whole', async () => {
+    const stored = readFileSync(path.join(projectRoot, 'test/fixtures/context-format-1.yaml'), 'utf8');
+    const repo = new Repo({ ...shopFiles(), [ENVELOPE]: stored });
+    assert.deepEqual(readEnvelope(repo.root), parse(stored));
+    assert.deepEqual((await repo.gather({ only: ['index_health'] })).findings, parse(stored).findings);
   });
 
   it('keeps repository text as text in the report', async () => {

@@ -1,6 +1,6 @@
 import type { Span } from '../positions';
 import { PROVIDERS } from './providers';
-import { isLikelySecret, isPlaceholder, isReference, isSecretName, isStockPassword, looksRandom } from './values';
+import { isLikelySecret, isPlaceholder, isReference, isSecretAssignment, isStockPassword, looksRandom } from './values';
 
 export interface SecretMatch extends Span {
   rule: string;
@@ -82,7 +82,7 @@ function* urlCredentials(text: string): Generator<SecretMatch> {
 
 const NAME_HINT = /pass|pwd|pword|secret|token|key|auth|credential/gi;
 const ASSIGNED_VALUE =
-  /([\w.-]{0,40})(?:\\?["'`]\]?)?(?:: ?(?:str|string|String))?([ \t]*(?::=|=>|[:=](?![=:]))[ \t]*|[ \t]+)(?:[bruf]?(\\?["'`])(?:(?:Bearer|Basic|[Tt]oken) )?([^\n]{1,1024}?)\3|(?:(?:Bearer|Basic|[Tt]oken) )?([^\s"'`,;&\\]{1,1024}))/dy;
+  /([\w.-]{0,40})(?:\\?["'`]\]?)?(?:: ?(?:str|string|String))?([ \t]*(?::[=-]|=>|[:=](?![=:]))[ \t]*|[ \t]+)(?:[bruf]?(\\?["'`])(?:(?:Bearer|Basic|[Tt]oken) )?([^\n]{1,1024}?)\3|(?:(?:Bearer|Basic|[Tt]oken) )?([^\s"'`,;&\\]{0,1023}[^\s"'`,;&\\}]))/dy;
 
 /** An unquoted value counts only where the syntax is that of a config file or a command line, not of code or prose. */
 function isLiteralContext(lineBefore: string, separator: string, value: string, after: string): boolean {
@@ -108,7 +108,7 @@ function* assignments(text: string): Generator<SecretMatch> {
     const name = lineBefore.slice(nameStart) + nameEnd;
     const value = quoted ?? bare;
     const [start = 0, end = 0] = match.indices?.[quoted === undefined ? 5 : 4] ?? [];
-    if (!isSecretName(name) || isReference(value)) continue;
+    if (!isSecretAssignment(name, value)) continue;
     // A space assigns only after a long option, or in the old `ENV NAME value` form.
     if (separator.trim() === '' && !name.startsWith('--') && !/^\s*ENV\s+$/i.test(lineBefore.slice(0, nameStart)))
       continue;

@@ -11,18 +11,34 @@ const SECRET_PART =
   /(password|passwd|passphrase|secret|token|apikey|credentials?)$|^(pass|pwd|pword|auth|authorization)$/;
 const KEY_QUALIFIER =
   /^(api|app|access|account|admin|auth|client|consumer|crypto|deploy|encryption|hmac|jwt|licen[cs]e|master|private|secret|service|session|signing|ssh)$/;
-const NOT_SECRET_PART =
-  /^(public|publishable|pub|page|next|continuation|sync|allow|skip|use|enable|disable|require|no)$/;
+/** Public halves, cursors and switches. Matched against the parts joined by `_`. */
+const NOT_SECRET =
+  /[cx]srf|(^|_)(public|publishable)(_|$)|(page|next|continuation|sync)_token$|^(allow|skip|use|enable|disable|require|no)_/;
+const HARMLESS_KEY = /(^|_)(gpg|pgp|apt|repo|pub|site|cache|storage|sort|partition|primary|idempotency|project|event)_/;
+const DESCRIBING_ENDING =
+  /^(file|path|dir|url|uri|id|name|hash|digest|checksum|commit|ref|rev|sha\d*|version|regex|pattern|chars)$/;
 const NEUTRAL_ENDING = /^(\d+|base|base64|b64|hex|value|string|prod|production|dev|live|test|staging|old|new)$/;
 
 /** Whether the thing that a name holds is a credential: `DB_PASSWORD` and `apiKey`, not `PASSWORD_FILE` or `sortKey`. */
 export function isSecretName(name: string): boolean {
   const parts = nameParts(name);
-  if (/[cx]srf/i.test(name) || parts.some((part) => NOT_SECRET_PART.test(part))) return false;
+  if (NOT_SECRET.test(parts.join('_'))) return false;
   while (NEUTRAL_ENDING.test(parts.at(-1) ?? '')) parts.pop();
   const last = parts.at(-1) ?? '';
   return last === 'key' ? KEY_QUALIFIER.test(parts.at(-2) ?? '') : SECRET_PART.test(last);
 }
+
+/** A weaker sign, which counts only with a random value: `MAILGUN_KEY`, `TOKEN_GITHUB`. */
+function hintsAtSecret(name: string): boolean {
+  const parts = nameParts(name);
+  const joined = parts.join('_');
+  if (!/^[A-Z\d_]+$/.test(name) || NOT_SECRET.test(joined) || DESCRIBING_ENDING.test(parts.at(-1) ?? '')) return false;
+  return parts.some((part) => SECRET_PART.test(part)) || (joined.endsWith('_key') && !HARMLESS_KEY.test(joined));
+}
+
+/** Whether a value is hidden when it is assigned to this name. */
+export const isSecretAssignment = (name: string, value: string): boolean =>
+  !isReference(value) && (isSecretName(name) || (hintsAtSecret(name) && looksRandom(value)));
 
 /** Stands for a value that is supplied elsewhere, or is a switch or a path rather than a credential. */
 export const isReference = (value: string): boolean =>
@@ -80,7 +96,7 @@ export function looksRandom(value: string): boolean {
 
 /** Whether a value reads as a generated credential under this name. Tokens may be UUIDs; passwords are not. */
 export const isLikelySecret = (name: string, value: string): boolean =>
-  isSecretName(name) &&
+  isSecretAssignment(name, value) &&
   looksRandom(value) &&
   !isPlaceholder(value) &&
   !/^(fake|dummy|mock|example|sample)/i.test(name) &&

@@ -9,7 +9,7 @@ import {
 } from '../../../formats/dockerfile/stages';
 import { findFlag, flagValue, KEYWORDS, type Instruction, type Word } from '../../../formats/dockerfile/syntax';
 import { unquote } from '../../../formats/dockerfile/words';
-import { isReference, isSecretName } from '../../../formats/secrets/values';
+import { isSecretAssignment } from '../../../formats/secrets/values';
 import { ABSENT, type Command, type DockerfileFacts, type StageFacts } from './slice';
 
 const texts = (words: readonly Word[]) => words.map(({ text }) => text);
@@ -26,7 +26,7 @@ export function commandOf({ isJson, args }: Pick<Instruction, 'isJson' | 'args'>
 /** Once a value stands apart from its name, nothing else could tell that it is a secret. */
 function valueOf(name: string, written: string, escape: string): string {
   const value = unquote(written, escape);
-  return isSecretName(name) && !isReference(value) ? markerFor(value) : value;
+  return isSecretAssignment(name, value) ? markerFor(value) : value;
 }
 
 const argFacts = ({ name, value }: ArgDeclaration, escape: string, isGlobal: boolean) => ({

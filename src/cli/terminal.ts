@@ -3,7 +3,7 @@ import type { Redacted } from '../engine/redaction';
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34 };
 export type Style = keyof typeof CODES;
 
-export const isInteractive = (stream: NodeJS.WriteStream): boolean => stream.isTTY && process.env.TERM !== 'dumb';
+const isInteractive = (stream: NodeJS.WriteStream): boolean => stream.isTTY && process.env.TERM !== 'dumb';
 
 export const paint = (style: Style, text: string): string =>
   isInteractive(process.stdout) && process.stdout.hasColors() ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text;

@@ -5,7 +5,7 @@ import { plural } from '../formats/text';
 export const isAboveInfo = ({ severity }: Pick<Finding, 'severity'>): boolean => severity !== 'info';
 
 /** "1 high, 3 low". Findings come gravest first, and so do the counts. */
-export function countBySeverity(findings: readonly Finding[]): string {
+function countBySeverity(findings: readonly Finding[]): string {
   const counts = new Map<string, number>();
   for (const { severity } of findings) counts.set(severity, (counts.get(severity) ?? 0) + 1);
   return [...counts].map(([severity, count]) => `${count} ${severity}`).join(', ');

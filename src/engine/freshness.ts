@@ -112,7 +112,7 @@ export function assess(workspace: Workspace, judged: Judged, baseline: Judged | 
       if (entry) return assessProbe(workspace, probe, entry, judged, baseline);
       const [detail, remedy] = workspace.repository.config.skip.includes(name)
         ? ['turned off in the config', 'Remove it from "skip" in config.yaml.']
-        : ['left out of the gather', 'Gather without --only and --skip.'];
+        : ['not part of the last gather', 'Gather again, with every probe.'];
       return { name, state: 'skipped', freshness: null, detail, remedy, warnings: [] };
     }),
   );

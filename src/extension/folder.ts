@@ -132,6 +132,7 @@ export class Folder implements vscode.Disposable {
     return (update) => {
       if (update.kind === 'interim') {
         this.snapshot = update.snapshot;
+        this.envelope = update.envelope;
         this.onChange();
         return;
       }
@@ -174,7 +175,6 @@ export class Folder implements vscode.Disposable {
     } as const;
     const statuses = [...snapshot.statuses, ...snapshot.pending.map((name) => ({ ...unfinished, name, warnings: [] }))];
     this.snapshot = { ...snapshot, statuses, pending: [] };
-    this.envelope = undefined;
   }
 
   private fail(message: string, cause: 'asked' | 'opened'): void {

@@ -36,7 +36,8 @@ export interface Calls {
 
 export type Request = { [Method in keyof Calls]: { method: Method; request: Calls[Method]['request'] } }[keyof Calls];
 
-export type Update = { kind: 'progress'; progress: Progress } | { kind: 'interim'; snapshot: Snapshot };
+export type Update =
+  { kind: 'progress'; progress: Progress } | { kind: 'interim'; snapshot: Snapshot; envelope: Envelope };
 
 export type Reply = Redacted<
   | Update

@@ -29,7 +29,8 @@ async function gather(request: Calls['gather']['request']) {
     ...request,
     signal,
     onProgress: (progress) => send(redact({ kind: 'progress', progress })),
-    onInterim: (interim) => send(redact({ kind: 'interim', snapshot: snapshotOf(interim) })),
+    onInterim: (interim) =>
+      send(redact({ kind: 'interim', snapshot: snapshotOf(interim), envelope: interim.envelope })),
   });
   const { envelope, statuses, run } = gathered;
   const log = [

@@ -5,7 +5,7 @@ import { STDERR_TAIL_BYTES } from '../unions';
 import { MAX_OUTPUT_BYTES, type RunResult } from './runner';
 
 /** The end of a text within the limit, redacted before it is cut and starting at a whole word. */
-export function stderrTail(text: string): string {
+function stderrTail(text: string): string {
   const bytes = Buffer.from(redact(text.slice(-16 * STDERR_TAIL_BYTES)).trim());
   if (bytes.length <= STDERR_TAIL_BYTES) return bytes.toString();
   const tail = bytes

@@ -169,6 +169,16 @@ describe('the extension', () => {
     assert.doesNotMatch(readFileSync(at('shop/.codegenie/context/repo-context.yaml'), 'utf8'), /new\.js/);
   });
 
+  it('goes on checking the freshness of what a cancelled gather left', async () => {
+    const document = await vscode.workspace.openTextDocument(at('shop/src/new.js'));
+    const edit = new vscode.WorkspaceEdit();
+    edit.insert(document.uri, new vscode.Position(0, 0), '// note\n');
+    await vscode.workspace.applyEdit(edit);
+    await document.save();
+    await until(() => row('freshness', 'shop', 'ast_grep').description.startsWith('stale'));
+    assert.match(row('freshness', 'shop', 'gitleaks').description, /^skipped/);
+  });
+
   it('restarts an engine that dies, and ends the scanner that it left', async () => {
     const { finished, pids } = await gatherWithHangingScanner('eval(two)');
     process.kill(internals().folders.all[0].enginePid, 'SIGKILL');

@@ -164,6 +164,18 @@ describe('redaction', () => {
     );
   });
 
+  it('still hides values that are too doubtful to be findings, or whose name only ends like a cursor', () => {
+    const lines = {
+      'postgres://app:@V@db.shop.io': 'k7\\Qz',
+      'DB_PASSWORD=@V': '$$k7Qz',
+      'STATUSPAGE_TOKEN=@V': 'k7Qz',
+      'RSYNC_TOKEN=@V': 'k7Qz',
+    };
+    for (const [line, value] of Object.entries(lines)) {
+      assert.equal(redact(line.replace('@V', () => value)), line.replace('@V', markerFor(value)));
+    }
+  });
+
   const around = textFrom(
     [
       ' ',

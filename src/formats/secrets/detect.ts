@@ -59,7 +59,7 @@ function* privateKeys(text: string): Generator<SecretMatch> {
   }
 }
 
-const URL_CREDENTIALS = /:\/\/([^\s:/@'"`<>[]{0,128}):([^\s/\\'"`<>]{1,256})@([\w.${}[\]-]+)/dg;
+const URL_CREDENTIALS = /:\/\/([^\s:/@'"`<>[]{0,128}):([^\s/'"`<>]{1,256})@([\w.${}[\]-]+)/dg;
 const LOCAL_HOST = /^(127\.0\.0\.1|0\.0\.0\.0|[^.]+|host\.docker\.internal|.*\.(local|localhost))$/i;
 const EXAMPLE_HOST = /(^|\.)(example|(my|your|some)?[_-]?(host(name)?|domain|server))(\.[a-z]+)?$|\.(test|invalid)$/i;
 
@@ -68,7 +68,9 @@ function* urlCredentials(text: string): Generator<SecretMatch> {
     const [, user = '', password = '', host = ''] = match;
     const [start = 0, end = 0] = match.indices?.[2] ?? [];
     if (isReference(password)) continue;
-    const isMadeUp = isPlaceholder(password) || isStockPassword(password) || password === user;
+    // With a backslash it is mostly a pattern, or an example of a malformed URL.
+    const isMadeUp =
+      isPlaceholder(password) || isStockPassword(password) || password === user || password.includes('\\');
     const isWeak = !looksRandom(password);
     const certainty =
       isMadeUp || (isWeak && EXAMPLE_HOST.test(host))

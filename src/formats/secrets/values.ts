@@ -13,7 +13,7 @@ const KEY_QUALIFIER =
   /^(api|app|access|account|admin|auth|client|consumer|crypto|deploy|encryption|hmac|jwt|licen[cs]e|master|private|secret|service|session|signing|ssh)$/;
 /** Public halves, cursors and switches. Matched against the parts joined by `_`. */
 const NOT_SECRET =
-  /[cx]srf|(^|_)(public|publishable)(_|$)|(page|next|continuation|sync)_token$|^(allow|skip|use|enable|disable|require|no)_/;
+  /[cx]srf|(^|_)(public|publishable)(_|$)|(^|_)(page|next|continuation|sync)_token$|^(allow|skip|use|enable|disable|require|no)_/;
 const HARMLESS_KEY = /(^|_)(gpg|pgp|apt|repo|pub|site|cache|storage|sort|partition|primary|idempotency|project|event)_/;
 const DESCRIBING_ENDING =
   /^(file|path|dir|url|uri|id|name|hash|digest|checksum|commit|ref|rev|sha\d*|version|regex|pattern|chars)$/;
@@ -42,7 +42,7 @@ export const isSecretAssignment = (name: string, value: string): boolean =>
 
 /** Stands for a value that is supplied elsewhere, or is a switch or a path rather than a credential. */
 export const isReference = (value: string): boolean =>
-  /^(\$[\w{($]|%[\w({]|[{<[(]|#\{|@\w+@$|__\w+__$|~?\.{0,2}\/([\w.-]+\/)*[a-z_.-][a-z\d_.-]*\/?$|ENC\[|\*+$)|\$\{|\{\{|<REDACTED:/.test(
+  /^(\$[\w{(]|%[\w({]|[{<[(]|#\{|@\w+@$|__\w+__$|~?\.{0,2}\/([\w.-]+\/)*[a-z_.-][a-z\d_.-]*\/?$|ENC\[|\*+$)|\$\{|\{\{|<REDACTED:/.test(
     value,
   ) || /^(|true|false|yes|no|on|off|none|null|nil|undefined|\d{1,3})$/i.test(value);
 
@@ -61,6 +61,8 @@ const DOCUMENTED_FRAGMENTS = [
 /** Made up to show where a secret goes, or published as an example. */
 export const isPlaceholder = (value: string): boolean =>
   isReference(value) ||
+  // An escaped variable or a hash, in Compose files and Makefiles.
+  value.startsWith('$$') ||
   PLACEHOLDER_WORDS.test(value) ||
   KEYBOARD_RUNS.test(value) ||
   DOCUMENTED_FRAGMENTS.some((fragment) => value.includes(fragment));

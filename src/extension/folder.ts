@@ -99,6 +99,7 @@ export class Folder implements vscode.Disposable {
     } catch (error) {
       if (signal.aborted) return false;
       this.error = `Freshness could not be checked. ${(error as Error).message}`;
+      if (this.error !== errorBefore) this.log('warn', this.error);
     } finally {
       this.checking = undefined;
     }

@@ -23,7 +23,8 @@ export function rankBundled(draft: Draft, { path, lines }: SourceText): Draft {
   const above = start.line > 1 ? lines.lineText(start.line - 1) : '';
   const nearby = [/^\s*(#|\/\/|\/\*)/.test(above) ? above : '', lines.lineText(start.line), lines.lineText(end.line)];
   if (nearby.some((line) => WAIVER.test(line.slice(-400)))) return lowered('info', 'a comment marks it as reviewed');
-  const leadingUp = lines.text.slice(lines.lineSpan(start.line - LINES_OF_CONTEXT).start, lines.lineSpan(end.line).end);
-  const isToItself = draft.topic === 'tls' && fileRole(path) === 'shipped' && LOOPBACK.test(leadingUp);
+  const leadingUp = () =>
+    lines.text.slice(lines.lineSpan(start.line - LINES_OF_CONTEXT).start, lines.lineSpan(end.line).end);
+  const isToItself = draft.topic === 'tls' && fileRole(path) === 'shipped' && LOOPBACK.test(leadingUp());
   return isToItself ? lowered('medium', 'it seems to connect to this machine') : rankCode(draft, path);
 }

@@ -49,7 +49,7 @@ function targets(repository: Repository, { languages }: SemgrepRules) {
   return handWrittenFiles(repository).filter(
     ({ path }) =>
       (languages?.has(languageOf(path)) ?? true) &&
-      // As semgrep does by default; copied libraries are what it spends most of its time on.
+      // Copied libraries would take most of semgrep's time. This leaves out more than its own default list.
       fileRole(path) !== 'vendored' &&
       !ignored.ignores(path) &&
       !/(^|\/)\.semgrepignore$/.test(path),

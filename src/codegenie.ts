@@ -6,6 +6,7 @@ import type { Envelope } from './engine/envelope';
 import { describeError, NotRun, UserError } from './engine/errors';
 import { assess, indicesOf } from './engine/freshness';
 import { gather, type GatherOptions } from './engine/gather';
+import { toolsOf } from './engine/probe';
 import { redact } from './engine/redaction';
 import { resolveRoot } from './engine/repository/inventory';
 import { hasContextFolder } from './engine/store/folder';
@@ -78,5 +79,5 @@ export async function checkTools(directory: string, signal?: AbortSignal) {
       return { ...report, version: null, problem: { cause: error.message, remedy: error.remedy } };
     }
   };
-  return redact(await Promise.all([...probes.flatMap(({ tool }) => tool ?? []), GIT].map(check)));
+  return redact(await Promise.all([...toolsOf(probes), GIT].map(check)));
 }

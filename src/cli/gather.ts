@@ -15,15 +15,19 @@ export interface GatherFlags {
   skip?: string[];
   cache: boolean;
   cacheOnly?: boolean;
+  runtime?: boolean;
   failOn?: Severity;
 }
 
 const MOST_INTERIM_FINDINGS = 10;
 
-/** A tool that is merely absent was never part of the gate. One that is there and does not work was. */
-function isBroken({ state, slice }: ProbeEntry): boolean {
+/**
+ * A tool that is merely absent was never part of the gate. A scanner that is there and does not work was.
+ * grype without its database is not: installing it for other uses must not break a gate.
+ */
+function isBroken({ state, slice, layer }: ProbeEntry): boolean {
   const outcome = scannerOutcome.safeParse((slice as { outcome?: unknown }).outcome).data;
-  return state === 'failed' || (outcome?.kind === 'skipped' && outcome.reason === 'tool_unhealthy');
+  return state === 'failed' || (layer === 'G' && outcome?.kind === 'skipped' && outcome.reason === 'tool_unhealthy');
 }
 
 export async function gather(directory: string, flags: GatherFlags, signal: AbortSignal): Promise<number> {
@@ -36,6 +40,7 @@ export async function gather(directory: string, flags: GatherFlags, signal: Abor
     signal,
     only: flags.only,
     skip: flags.skip,
+    runtime: flags.runtime,
     cache: flags.cacheOnly ? 'only' : flags.cache ? 'use' : 'off',
     onProgress({ finished, total, running }) {
       progressLine = `Gathering ${finished}/${total}  ${running.join(', ')}`;
@@ -68,6 +73,13 @@ export async function gather(directory: string, flags: GatherFlags, signal: Abor
   for (const [name, { cause }] of broken)
     console.error(`codegenie: --fail-on cannot pass without ${name}: ${plainLine(cause ?? '')}`);
   if (broken.length > 0) return ExitCode.unusable;
-  const gated = envelope.findings.flatMap(sightingsOf).filter(({ probe }) => probe in run.probes);
+  const gated = envelope.findings
+    .filter(({ exception }) => exception === null)
+    .flatMap((finding) => {
+      const all = sightingsOf(finding);
+      const current = all.filter(({ probe }) => probe in run.probes);
+      const isRankedByContext = all.every(({ severity }) => severity !== finding.severity);
+      return current.length > 0 && isRankedByContext ? [finding] : current;
+    });
   return gated.some(failsGate) ? ExitCode.attention : ExitCode.done;
 }

@@ -8,6 +8,7 @@ import { plainLine } from '../formats/text';
 import { doctor } from './doctor';
 import { ExitCode } from './exit-code';
 import { gather, type GatherFlags } from './gather';
+import { addKnowledgeCommands } from './knowledge';
 import { status } from './status';
 
 const interruption = new AbortController();
@@ -36,6 +37,7 @@ program
   .addOption(format())
   .option('--only <probes>', 'run these probes and what they require; keep the other stored slices', probeNames)
   .option('--skip <probes>', 'leave these probes out; keep their stored slices', probeNames)
+  .option('--runtime', 'also build the image and trace it, with Docker or Podman')
   .option('--no-cache', 'neither read nor write the cache')
   .addOption(new Option('--cache-only', 'exit 2 rather than scan anything').conflicts('cache'))
   .addOption(new Option('--fail-on <severity>', 'exit 1 on a finding this severe or worse').choices(SEVERITIES))
@@ -58,6 +60,8 @@ program
   .action(async () => {
     process.exitCode = await doctor(signal);
   });
+
+addKnowledgeCommands(program, signal);
 
 for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
   process.on(name, () => {

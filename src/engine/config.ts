@@ -5,7 +5,7 @@ import { decodeText } from '../formats/text';
 import { parseYamlDocuments, YAML_MAX_BYTES } from '../formats/yaml';
 import { describeError, errorCode, UserError } from './errors';
 import { userFolder } from './locations';
-import type { AnyProbe } from './probe';
+import { toolsOf, type AnyProbe } from './probe';
 import { describeLimit, resolveInside } from './repository/file';
 import { SEVERITIES, type Severity } from './unions';
 
@@ -38,16 +38,18 @@ export function configSchemas(probes: readonly AnyProbe[]) {
     timeouts: z.partialRecord(probeName, z.number().positive().max(3600)).nullish().describe('Seconds, by probe.'),
     ...(Object.assign({}, ...probes.map(({ options }) => options?.shape)) as object),
   });
-  const toolNames = probes.flatMap(({ tool }) => (tool && !tool.bundled ? [tool.name] : []));
-  const tools = z.partialRecord(z.enum(toolNames), z.string()).nullish().describe('The path of a scanner, by name.');
-  return { repository, user: repository.extend({ tools }) };
+  const toolNames = toolsOf(probes).flatMap(({ bundled, name }) => (bundled ? [] : [name]));
+  const tools = z.partialRecord(z.enum(toolNames), z.string()).nullish().describe('The path of a program, by name.');
+  const userOptions = Object.assign({}, ...probes.map((probe) => probe.userOptions?.shape)) as object;
+  return { repository, user: repository.extend({ tools, ...userOptions }) };
 }
 
-function describeIssue(issue: z.core.$ZodIssue, knownKeys: string[]): string {
+function describeIssue(issue: z.core.$ZodIssue, knownKeys: string[], userKeys: string[]): string {
   if (issue.path.length > 0) return `${issue.path.join('.')}: ${issue.message}`;
   if (issue.code !== 'unrecognized_keys') return `expected a mapping of settings (${knownKeys.join(', ')})`;
-  return issue.keys.includes('tools')
-    ? '"tools" names programs to run, so it is read only from your own config.yaml in the Codegenie user folder'
+  const misplaced = issue.keys.find((key) => userKeys.includes(key));
+  return misplaced !== undefined
+    ? `"${misplaced}" names ${misplaced === 'tools' ? 'programs to run' : 'places outside the repository'}, so it is read only from your own config.yaml in the Codegenie user folder`
     : `unknown setting "${issue.keys.join('", "')}"; the settings are ${knownKeys.join(', ')}`;
 }
 
@@ -55,6 +57,7 @@ function readSettings<Schema extends z.ZodObject>(
   shownAs: string,
   locate: () => string,
   schema: Schema,
+  userKeys: string[] = [],
 ): z.infer<Schema> {
   try {
     const file = locate();
@@ -67,7 +70,9 @@ function readSettings<Schema extends z.ZodObject>(
     if (documents.length > 1) throw new Error('it holds more than one YAML document');
     const parsed = schema.safeParse(documents[0] ?? {});
     if (parsed.success) return parsed.data;
-    throw new Error(parsed.error.issues.map((issue) => describeIssue(issue, Object.keys(schema.shape))).join('; '));
+    throw new Error(
+      parsed.error.issues.map((issue) => describeIssue(issue, Object.keys(schema.shape), userKeys)).join('; '),
+    );
   } catch (error) {
     if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return schema.parse({});
     throw new UserError(`${shownAs}: ${describeError(error)}`);
@@ -86,7 +91,12 @@ export function loadConfig(root: string, probes: readonly AnyProbe[], toolPaths:
   const repository =
     path.join(root, REPOSITORY_CONFIG) === userFile
       ? {}
-      : readSettings(REPOSITORY_CONFIG, () => resolveInside(root, REPOSITORY_CONFIG), schemas.repository);
+      : readSettings(
+          REPOSITORY_CONFIG,
+          () => resolveInside(root, REPOSITORY_CONFIG),
+          schemas.repository,
+          Object.keys(schemas.user.shape),
+        );
   return {
     exclude: [...(user.exclude ?? []), ...(repository.exclude ?? [])],
     skip: [...(user.skip ?? []), ...(repository.skip ?? [])],

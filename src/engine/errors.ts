@@ -9,6 +9,8 @@ export class NotRun extends Error {
     readonly outcome: NotRunOutcome,
     cause: string,
     readonly remedy: string,
+    /** The slice to record, when it can say more than the probe's empty one. */
+    readonly slice?: unknown,
   ) {
     super(cause);
   }

@@ -8,12 +8,13 @@ import { fileScanner } from './file-scan';
 import type { Sighting } from './findings';
 import type { ProbeStatus } from './freshness';
 import { withoutLocalPaths } from './locations';
-import type { AnyProbe, ProbeContext, ProbeResult, RulePack, SecretLocation } from './probe';
+import type { AnyProbe, ProbeContext, ProbeResult, RulePack, RunTool, SecretLocation } from './probe';
 import { redact } from './redaction';
 import { TimeLimitExceeded, withinTimeLimit } from './time-limit';
 import { failed } from './tools/failure';
 import { runTool } from './tools/runner';
 import { Scratch } from './tools/scratch';
+import type { Tool, ToolSpec } from './tools/toolbox';
 import type { Prepared, Workspace } from './workspace';
 
 const TIMEOUT_EXIT_CODE = 124;
@@ -32,6 +33,7 @@ export interface Surroundings {
   finished: Record<string, ProbeEntry>;
   baseline: Envelope | undefined;
   assessOthers: () => Promise<ProbeStatus[]>;
+  reportStep: (step: string) => void;
   signal: AbortSignal;
 }
 
@@ -72,7 +74,11 @@ class Executor {
       surroundings.signal.throwIfAborted();
       const notRun = this.explain(error);
       const errors = notRun.outcome.kind === 'failed' ? [notRun.message] : [];
-      return this.record({ slice: probe.emptySlice(notRun.outcome), confidence: 'low', errors }, started, notRun);
+      return this.record(
+        { slice: notRun.slice ?? probe.emptySlice(notRun.outcome), confidence: 'low', errors },
+        started,
+        notRun,
+      );
     } finally {
       clearTimeout(timer);
       surroundings.signal.removeEventListener('abort', cancel);
@@ -113,7 +119,10 @@ class Executor {
     const { probe } = this;
     const { workspace } = this.surroundings;
     const { config, root } = workspace.repository;
-    const options = Object.keys(probe.options?.shape ?? {}).map((key) => [config.user[key], config.repository[key]]);
+    const options = Object.keys({ ...probe.options?.shape, ...probe.userOptions?.shape }).map((key) => [
+      config.user[key],
+      config.repository[key],
+    ]);
     const key = digestOfValue(probe.version, prepared.tool?.version, prepared.rules?.version, options);
     const bucket = workspace.cache.bucket([root, probe.name], key);
     const cache = (this.cache = new ProbeCache(probe.name, bucket, workspace.options.cache === 'only'));
@@ -153,8 +162,21 @@ class Executor {
 
   private context({ files, rules, tool }: Prepared, cache: ProbeCache): ProbeContext<unknown, RulePack | undefined> {
     const { probe, scratch } = this;
-    const { workspace, finished, baseline, assessOthers } = this.surroundings;
+    const { workspace, finished, baseline, assessOthers, reportStep } = this.surroundings;
     const { signal } = this.stop;
+    const runner =
+      (program: Tool | undefined, spec: ToolSpec | undefined): RunTool =>
+      async (args, options) => {
+        if (!program) throw new Error('it declares no tool');
+        const lowPriority = probe.heaviness === 'heavy' && !probe.needsRuntime;
+        const result = await runTool(program, args, {
+          signal,
+          ...options,
+          env: { ...spec?.env, ...options.env },
+          lowPriority,
+        });
+        return { ...result, stderr: this.withoutLocalPaths(result.stderr) };
+      };
     return {
       repository: workspace.repository,
       files,
@@ -166,12 +188,13 @@ class Executor {
       upstream: (other) => (probe.requires.includes(other.name) ? sliceOf({ probes: finished }, other) : undefined),
       scanFiles: fileScanner(files, cache, signal),
       remember: (name, compute, isWorthKeeping) => cache.remember(name, '', compute, { isWorthKeeping }),
-      runTool: async (args, { cwd, env }) => {
-        if (!tool) throw new Error('it declares no tool');
-        const lowPriority = probe.heaviness === 'heavy';
-        const result = await runTool(tool, args, { cwd, env: { ...probe.tool?.env, ...env }, signal, lowPriority });
-        return { ...result, stderr: this.withoutLocalPaths(result.stderr) };
+      runTool: runner(tool, probe.tool),
+      useTool: async (spec) => {
+        const found = await workspace.tool(spec);
+        return { ...found, run: runner(found, spec) };
       },
+      isRuntime: workspace.options.runtime === true,
+      reportStep,
     };
   }
 

@@ -25,12 +25,24 @@ const sighting = z.strictObject({
 /** One probe's report of one problem. */
 export type Sighting = z.infer<typeof sighting>;
 
+export const coveringException = z.strictObject({
+  task: z.string().nullable(),
+  reason: z.string(),
+  expires: z.string().describe('Its last day, UTC.'),
+  approver: z.string().nullable(),
+  source: z.string().describe('The exceptions.yaml that holds it.'),
+  line: lineNumber,
+});
+
 export const finding = sighting.extend({
   seen_by: z.array(z.string()).describe('The probes that reported it.'),
-  merged: z.array(sighting).describe("Each probe's own report, when there was more than one."),
+  merged: z
+    .array(sighting)
+    .describe("Each probe's own report, when there was more than one or other evidence changed it."),
   owners: z.array(z.string()),
   ships_in: z.array(z.string()),
-  exception: z.null(),
+  exception: coveringException.nullable(),
+  priority: z.number().optional().describe('Orders findings of one severity, highest first. Absent counts as 0.'),
 });
 export type Finding = z.infer<typeof finding>;
 
@@ -90,6 +102,13 @@ function toFinding(group: [Sighting, ...Sighting[]]): Finding {
   };
 }
 
+export const compareFindings = (a: Finding, b: Finding): number =>
+  severityRank(b.severity) - severityRank(a.severity) ||
+  (b.priority ?? 0) - (a.priority ?? 0) ||
+  compareText(a.path, b.path) ||
+  comparePositions(a.range.start, b.range.start) ||
+  compareText(a.id, b.id);
+
 /**
  * One finding per problem, gravest first. The first probe gives the id, rule and range, so these do not
  * depend on which optional scanners are installed; the gravest gives the severity and the message.
@@ -103,15 +122,7 @@ export function mergeSightings(sightings: readonly Sighting[]): Finding[] {
     if (group) group.push(next);
     else groups.push([next]);
   }
-  return [...groupsByPath.values()]
-    .flatMap((groups) => groups.map(toFinding))
-    .sort(
-      (a, b) =>
-        severityRank(b.severity) - severityRank(a.severity) ||
-        compareText(a.path, b.path) ||
-        comparePositions(a.range.start, b.range.start) ||
-        compareText(a.id, b.id),
-    );
+  return [...groupsByPath.values()].flatMap((groups) => groups.map(toFinding)).sort(compareFindings);
 }
 
 /** Undoes the merge, so that one probe can be gathered again while the others' findings stay. */

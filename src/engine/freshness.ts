@@ -7,6 +7,7 @@ import { freshness, type Freshness } from './unions';
 import type { Workspace } from './workspace';
 
 const GATHER_AGAIN = 'Gather again.';
+const TRACE = 'Run "codegenie gather --runtime", or "Codegenie: Trace container" in the editor.';
 
 export const probeStatus = z.strictObject({
   name: z.string(),
@@ -91,7 +92,7 @@ async function assessProbe(
     const stale =
       (await ownCheck(workspace, probe, judged, baseline)) ?? (await inputsChanged(workspace, probe, entry));
     if (stale) {
-      const { reason, detail, remedy = GATHER_AGAIN } = stale;
+      const { reason, detail, remedy = probe.needsRuntime ? TRACE : GATHER_AGAIN } = stale;
       return { ...status, state: 'stale', freshness: { kind: 'stale', reason }, detail, remedy };
     }
   } catch (error) {
@@ -112,7 +113,9 @@ export function assess(workspace: Workspace, judged: Judged, baseline: Judged | 
       if (entry) return assessProbe(workspace, probe, entry, judged, baseline);
       const [detail, remedy] = workspace.repository.config.skip.includes(name)
         ? ['turned off in the config', 'Remove it from "skip" in config.yaml.']
-        : ['not part of the last gather', 'Gather again, with every probe.'];
+        : probe.needsRuntime
+          ? ['no image has been traced', TRACE]
+          : ['not part of the last gather', 'Gather again, with every probe.'];
       return { name, state: 'skipped', freshness: null, detail, remedy, warnings: [] };
     }),
   );

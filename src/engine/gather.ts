@@ -1,8 +1,9 @@
 import { setMaxListeners } from 'node:events';
+import { deriveFindings } from './annotation';
 import { SCHEMA_VERSION, type Envelope, type ProbeEntry, type RunRecord } from './envelope';
 import { describeError } from './errors';
 import { executeProbe, type Execution } from './execute';
-import { mergeSightings, sightingsOf, type Sighting } from './findings';
+import { sightingsOf } from './findings';
 import { assess, type ProbeStatus } from './freshness';
 import { cacheFolder } from './locations';
 import type { AnyProbe, SecretLocation } from './probe';
@@ -44,9 +45,12 @@ export interface Gathered {
 
 class Gathering {
   private readonly selected: readonly AnyProbe[];
+  /** Run only for what they add to findings; their stored slices stay as they are. */
+  private readonly consulted: readonly AnyProbe[];
   private readonly executions = new Map<string, Execution>();
   private readonly finished: Record<string, ProbeEntry> = {};
-  private readonly running = new Set<string>();
+  /** What each running probe is doing, in words. */
+  private readonly running = new Map<string, string>();
   private readonly known = new KnownSecrets();
 
   constructor(
@@ -54,14 +58,23 @@ class Gathering {
     private readonly options: GatherOptions,
   ) {
     const turnedOff = workspace.repository.config.skip.filter((name) => !options.only?.includes(name));
-    this.selected = selectProbes(workspace.options.probes, options.only, [...(options.skip ?? []), ...turnedOff]);
+    const { probes, runtime } = workspace.options;
+    const resting = runtime ? [] : probes.filter(({ needsRuntime }) => needsRuntime).map(({ name }) => name);
+    const skip = [...(options.skip ?? []), ...turnedOff, ...resting];
+    this.selected = selectProbes(probes, options.only, skip);
+    const describing = probes.filter((probe) => probe.describesEveryFinding).map(({ name }) => name);
+    this.consulted = selectProbes(probes, describing, skip).filter((probe) => !this.selected.includes(probe));
+    for (const name of resting) {
+      const stored = turnedOff.includes(name) ? undefined : options.baseline?.probes[name];
+      if (stored) this.finished[name] = stored;
+    }
   }
 
   async gather(): Promise<Redacted<Gathered>> {
     const startedAt = new Date();
     const signal = this.workspace.options.signal ?? new AbortController().signal;
     setMaxListeners(0, signal);
-    await schedule(this.selected, (probe) => this.runProbe(probe, signal));
+    await schedule([...this.selected, ...this.consulted], (probe) => this.runProbe(probe, signal));
     const statuses = await this.assess();
     signal.throwIfAborted();
     const notices = this.saveCache();
@@ -85,7 +98,7 @@ class Gathering {
 
   private async runProbe(probe: AnyProbe, signal: AbortSignal): Promise<void> {
     const { workspace, finished, options } = this;
-    this.running.add(probe.name);
+    this.running.set(probe.name, probe.name);
     this.reportProgress();
     const assessOthers = async () => (await this.assess()).filter(({ name }) => name !== probe.name);
     const execution = await executeProbe(probe, {
@@ -93,6 +106,10 @@ class Gathering {
       finished,
       baseline: options.baseline,
       assessOthers,
+      reportStep: (step) => {
+        this.running.set(probe.name, `${probe.name}: ${step}`);
+        this.reportProgress();
+      },
       signal,
     });
     this.learn(execution.secrets);
@@ -106,8 +123,8 @@ class Gathering {
   private reportProgress(): void {
     this.options.onProgress?.({
       finished: this.executions.size,
-      total: this.selected.length,
-      running: [...this.running],
+      total: this.selected.length + this.consulted.length,
+      running: [...this.running.values()],
     });
   }
 
@@ -162,23 +179,22 @@ class Gathering {
     const stored = options.probes.some((probe) => this.isCarriedOver(probe))
       ? (this.options.baseline?.findings ?? []).flatMap(sightingsOf)
       : [];
-    const sightings = options.probes
-      .flatMap((probe) =>
-        this.isCarriedOver(probe)
-          ? stored.filter((each) => each.probe === probe.name)
-          : (this.executions.get(probe.name)?.findings ?? []),
-      )
-      .flatMap((sighting): Sighting[] => {
-        const severity = repository.config.rules.get(sighting.rule) ?? sighting.severity;
-        return severity === 'off' ? [] : [{ ...sighting, severity }];
-      });
+    const sightings = options.probes.flatMap((probe) =>
+      this.isCarriedOver(probe)
+        ? stored.filter((each) => each.probe === probe.name)
+        : (this.executions.get(probe.name)?.findings ?? []),
+    );
     const { repo, probes } = this.evidence();
+    const sources = { probes: { ...probes, ...this.finished } };
     return {
       schema_version: SCHEMA_VERSION,
       repo,
       warnings: repository.warnings,
       probes,
-      findings: mergeSightings(sightings),
+      findings: deriveFindings(sightings, options.probes, sources, {
+        rules: repository.config.rules,
+        today: repository.today,
+      }),
     };
   }
 

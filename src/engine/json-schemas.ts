@@ -20,6 +20,7 @@ export function jsonSchemas(probes: readonly AnyProbe[]): Record<string, object>
     config: config.repository,
     'user-config': config.user,
     ...Object.fromEntries(probes.map(({ name, slice }) => [name, slice])),
+    ...(Object.assign({}, ...probes.map(({ fileSchemas }) => fileSchemas)) as object),
   };
   const registry = z.registry<{ id: string }>();
   for (const [name, schema] of Object.entries(named)) registry.add(schema, { id: `${name}.schema.json` });

@@ -1,13 +1,13 @@
 import type { z } from 'zod';
 import type { Span } from '../formats/positions';
 import type { ScanFiles } from './file-scan';
-import type { Sighting } from './findings';
+import type { Finding, Sighting } from './findings';
 import type { ProbeStatus } from './freshness';
 import type { RepoFile } from './repository/file';
 import type { Repository } from './repository/inventory';
 import type { RunOptions, RunResult } from './tools/runner';
 import type { Scratch } from './tools/scratch';
-import type { ToolSpec } from './tools/toolbox';
+import type { Tool, ToolSpec } from './tools/toolbox';
 import type { Confidence, NotRunOutcome, StaleReason } from './unions';
 
 /** Where a secret stands in a file. The engine hides that text in all output. */
@@ -31,6 +31,8 @@ export interface RulePack {
   version: string;
 }
 
+export type RunTool = (args: readonly string[], options: Omit<RunOptions, 'lowPriority'>) => Promise<RunResult>;
+
 export interface ProbeContext<Slice, Rules> {
   repository: Repository;
   /** Its declared inputs. */
@@ -47,7 +49,13 @@ export interface ProbeContext<Slice, Rules> {
   /** Computes something once per cache key. */
   remember: <T>(name: string, compute: () => Promise<T>, isWorthKeeping?: (value: T) => boolean) => Promise<T>;
   /** Runs its declared tool. */
-  runTool: (args: readonly string[], options: Pick<RunOptions, 'cwd' | 'env'>) => Promise<RunResult>;
+  runTool: RunTool;
+  /** Finds one of its `otherTools`. Rejects with `NotRun` when that is missing or broken. */
+  useTool: (spec: ToolSpec) => Promise<Tool & { run: RunTool }>;
+  /** Whether the user asked for images to be built and run. */
+  isRuntime: boolean;
+  /** Tells the user what a long run is doing now. */
+  reportStep: (step: string) => void;
   /** The state of all the other evidence; complete only for a probe that runs last. */
   assessOthers: () => Promise<ProbeStatus[]>;
 }
@@ -85,11 +93,23 @@ export interface Probe<Slice, Rules extends RulePack | undefined = undefined> {
   cache: 'per-file' | 'whole' | 'none';
   slice: z.ZodType<Slice>;
   tool?: ToolSpec;
+  /** Tools that it chooses among, or needs only at times. */
+  otherTools?: readonly ToolSpec[];
+  /** It runs only when the user asks for a trace. Other gathers keep its stored evidence, and hand that to its readers. */
+  needsRuntime?: true;
+  /** Its annotations belong on any finding, so they are worked out even when `--only` leaves its stored slice alone. */
+  describesEveryFinding?: true;
   /** The keys that it adds to config.yaml. */
   options?: z.ZodObject;
+  /** Keys that name other places or the network, which only the user's own config.yaml may hold. */
+  userOptions?: z.ZodObject;
+  /** The YAML files that users write for it, by the name of their JSON Schema. */
+  fileSchemas?: Record<string, z.ZodType>;
   rules?(repository: Repository, toolVersion: string | null): Rules;
   inputs(repository: Repository, rules: Rules): readonly RepoFile[];
   freshness?(context: FreshnessContext<NoInfer<Slice>>): Promise<Staleness | undefined> | Staleness | undefined;
+  /** Adds what it knows to every probe's findings. It runs in each gather and is never cached. */
+  annotate?(slice: NoInfer<Slice>, where: { today: string }): (finding: Finding) => Finding;
   /** The slice to record when it was skipped or failed. */
   emptySlice(outcome: NotRunOutcome): NoInfer<Slice>;
   /** Throws `NotRun` to end with a typed outcome. */
@@ -99,3 +119,12 @@ export interface Probe<Slice, Rules extends RulePack | undefined = undefined> {
 export type AnyProbe = Probe<unknown, RulePack | undefined>;
 
 export const defineProbe = <Slice, Rules extends RulePack | undefined = undefined>(probe: Probe<Slice, Rules>) => probe;
+
+/** Every tool that these probes may start, once. */
+export const toolsOf = (probes: readonly AnyProbe[]): ToolSpec[] => [
+  ...new Map(
+    probes
+      .flatMap(({ tool, otherTools = [] }) => (tool ? [tool, ...otherTools] : otherTools))
+      .map((spec) => [spec.name, spec]),
+  ).values(),
+];

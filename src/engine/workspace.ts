@@ -8,7 +8,7 @@ import type { AnyProbe, RulePack } from './probe';
 import type { RepoFile } from './repository/file';
 import { Git } from './repository/git';
 import { Repository, resolveRoot } from './repository/inventory';
-import { Toolbox, type Tool } from './tools/toolbox';
+import { Toolbox, type Tool, type ToolSpec } from './tools/toolbox';
 
 /** Filled in by the bundler. Code that differs never shares cache entries; the CLI and the extension of one build do. */
 declare const SOURCE_DIGEST: string | undefined;
@@ -22,6 +22,8 @@ export interface WorkspaceOptions {
   /** From machine-scoped settings; these win over the user's config. */
   toolPaths?: Config['toolPaths'];
   cache?: 'use' | 'off' | 'only';
+  /** Whether images may be built and run. */
+  runtime?: boolean;
   signal?: AbortSignal;
 }
 
@@ -77,22 +79,24 @@ export class Workspace {
     return bucket;
   }
 
+  /** Rejects with `NotRun` when the tool cannot, or may not, be used. */
+  async tool(spec: ToolSpec): Promise<Tool> {
+    if (this.options.isTrusted !== false) return this.toolbox.resolve(spec);
+    const outcome = { kind: 'skipped', reason: 'upstream_unavailable' } as const;
+    throw new NotRun(outcome, `waits for trust: Restricted Mode does not start ${spec.name}`, 'Trust this workspace.');
+  }
+
   private async load(probe: AnyProbe): Promise<Prepared> {
-    if (probe.tool && this.options.isTrusted === false) {
-      const outcome = { kind: 'skipped', reason: 'upstream_unavailable' } as const;
-      throw new NotRun(
-        outcome,
-        `waits for trust: Restricted Mode does not start ${probe.tool.name}`,
-        'Trust this workspace.',
-      );
-    }
-    return this.describe(probe, probe.tool && (await this.toolbox.resolve(probe.tool)));
+    return this.describe(probe, probe.tool && (await this.tool(probe.tool)));
   }
 
   private async describe(probe: AnyProbe, tool: Tool | undefined): Promise<Prepared> {
     const rules = probe.rules?.(this.repository, tool?.version ?? null);
     const files = probe.inputs(this.repository, rules);
-    const required = this.options.probes.filter(({ name }) => probe.requires.includes(name));
+    // Gathering again does not renew a trace, so its age is told once, under its own name.
+    const required = this.options.probes.filter(
+      ({ name, needsRuntime }) => probe.requires.includes(name) && !needsRuntime,
+    );
     // An upstream probe that crashes here is recorded when it runs; its readers go on without it.
     const upstream = await Promise.all(required.map((each) => this.inputsOf(each).catch(() => undefined)));
     const entries = [

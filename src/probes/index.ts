@@ -3,6 +3,10 @@ import { certificate } from './container/certificate';
 import { dockerfile } from './container/dockerfile';
 import { entrypoint } from './container/entrypoint';
 import { shellUsage } from './container/shell-usage';
+import { knowledgeProbes } from './knowledge/list';
+import { operationsProbes } from './operations/list';
+import { runtimeProbes } from './container/list';
+import { supplyChainProbes } from './supply-chain/list';
 import { indexHealth } from './index-health';
 import { astGrep } from './scanners/ast-grep';
 import { testCoverageMapping } from './scanners/coverage';
@@ -23,5 +27,9 @@ export const probes: readonly AnyProbe[] = [
   semgrep,
   gitleaks,
   testCoverageMapping,
+  ...runtimeProbes,
+  ...supplyChainProbes,
+  ...operationsProbes,
+  ...knowledgeProbes,
   indexHealth,
 ];

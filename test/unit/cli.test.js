@@ -128,7 +128,7 @@ describe('codegenie gather', () => {
       'config that is too deep',
       GATHER,
       config(`exclude: ${'['.repeat(20_000)}`),
-      /config\.yaml: nested deeper than the limit of 64/,
+      /config\.yaml: line 1: nested deeper than the limit of 64/,
     ],
   ]) {
     it(`answers ${what} with one message and exit 2, and keeps the context`, async () => {

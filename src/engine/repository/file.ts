@@ -1,10 +1,11 @@
-import { closeSync, lstatSync, openSync, readFileSync, readSync, realpathSync, type Stats } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync, type Stats } from 'node:fs';
 import path from 'node:path';
 import { looksMinified } from '../../formats/file-role';
 import { decodeText, looksBinary } from '../../formats/text';
 import { digestOf } from '../digest';
 import { describeError } from '../errors';
 import { isInside } from '../locations';
+import { statSignature } from './observations';
 
 export const MEGABYTE = 1024 * 1024;
 export const SOURCE_MAX_BYTES = 5 * MEGABYTE;
@@ -24,12 +25,10 @@ export interface FileFacts {
   digest: string;
 }
 
-export const statSignature = ({ size, mtimeMs, ctimeMs, ino }: Stats): string => `${size}:${mtimeMs}:${ctimeMs}:${ino}`;
-
-function readHead(location: string): Uint8Array {
+function readHead(location: string, length = 8192): Uint8Array {
   const descriptor = openSync(location, 'r');
   try {
-    const head = Buffer.alloc(8192);
+    const head = Buffer.alloc(length);
     return head.subarray(0, readSync(descriptor, head));
   } finally {
     closeSync(descriptor);
@@ -48,11 +47,12 @@ export function examine(location: string, size: number, maxBytes: number): FileF
   }
 }
 
-/** A regular file inside the repository. Its digest is of the decoded text, so how it was saved does not count. */
+/** A regular file, inside the repository unless the user named it. Its digest is of the decoded text, so how it was saved does not count. */
 export class RepoFile implements FileFacts {
   readonly kind: FileFacts['kind'];
   readonly digest: string;
   readonly modifiedMs: number;
+  readonly size: number;
   private readonly signature: string;
 
   constructor(
@@ -67,6 +67,7 @@ export class RepoFile implements FileFacts {
     this.kind = facts.kind;
     this.digest = facts.digest;
     this.modifiedMs = stats.mtimeMs;
+    this.size = stats.size;
     this.signature = statSignature(stats);
   }
 
@@ -78,9 +79,14 @@ export class RepoFile implements FileFacts {
     return text;
   }
 
+  /** As it is on the disk, for offsets and counts in bytes. Throws the cause when the file is gone. */
+  bytes(most: number): Uint8Array {
+    return readHead(this.location, Math.min(most, this.size));
+  }
+
   /** When true, what was read may not be what `digest` stands for, and must not be cached under it. */
   changedSinceListed(): boolean {
-    const stats = lstatSync(this.location, { throwIfNoEntry: false });
+    const stats = statSync(this.location, { throwIfNoEntry: false });
     return !stats || statSignature(stats) !== this.signature;
   }
 }

@@ -7,8 +7,10 @@ import { describeError, errorCode, UserError } from '../errors';
 import { cacheFolder, isInside, toPosix } from '../locations';
 import { pacer } from '../pacer';
 import { redact } from '../redaction';
-import { examine, RepoFile, resolveInside, SOURCE_MAX_BYTES, statSignature, type FileFacts } from './file';
+import { examine, RepoFile, resolveInside, SOURCE_MAX_BYTES, type FileFacts } from './file';
 import type { Git } from './git';
+import { Observations, statSignature } from './observations';
+import { OutsideFiles } from './outside';
 import { ignoreRules, walkFiles } from './walk';
 
 /** Installed dependencies and our own output are never the repository's content, ignored or not. */
@@ -29,6 +31,10 @@ export function resolveRoot(directory: string): string {
 /** The one list of files that serves every probe of a gather. */
 export class Repository {
   readonly warnings: string[] = [];
+  readonly observations = new Observations();
+  readonly outside = new OutsideFiles(this.observations);
+  /** The UTC day, as 2026-09-01. */
+  readonly today = new Date(Date.now()).toISOString().slice(0, 10);
   private readonly byPath = new Map<string, RepoFile>();
   private readonly folderIsReal = new Map<string, boolean>();
   private readonly known: Bucket;
@@ -77,7 +83,7 @@ export class Repository {
   open(relative: string, maxBytes = SOURCE_MAX_BYTES): RepoFile | undefined {
     try {
       const unresolved = path.join(this.root, relative);
-      if (!lstatSync(unresolved, { throwIfNoEntry: false })) return undefined;
+      if (!this.observations.look(unresolved)) return undefined;
       const location = resolveInside(this.root, relative);
       const stats = lstatSync(location);
       const linkTarget = location === unresolved ? null : toPosix(path.relative(this.root, location));

@@ -4,7 +4,18 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { describeError } from '../errors';
 
-const ALLOWED_TOOLS = ['git', 'rg', 'ast-grep', 'semgrep', 'gitleaks'] as const;
+const ALLOWED_TOOLS = [
+  'git',
+  'rg',
+  'ast-grep',
+  'semgrep',
+  'gitleaks',
+  'syft',
+  'grype',
+  'docker',
+  'podman',
+  'strace',
+] as const;
 export type ToolName = (typeof ALLOWED_TOOLS)[number];
 
 export const MAX_OUTPUT_BYTES = 64 * 1024 * 1024;

@@ -8,7 +8,7 @@ import { digestOf } from '../digest';
 import { NotRun } from '../errors';
 import { expandHome, packageRoot, withoutLocalPaths } from '../locations';
 import { KnownSecrets, redact } from '../redaction';
-import { statSignature } from '../repository/file';
+import { statSignature } from '../repository/observations';
 import { lastLine } from './failure';
 import { runTool, type Executable, type ToolName } from './runner';
 import { executableName, isExecutable, ProgramSearch } from './search';

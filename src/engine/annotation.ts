@@ -1,0 +1,34 @@
+import type { Config } from './config';
+import { sliceOf, type Envelope } from './envelope';
+import { compareFindings, mergeSightings, sightingsOf, type Finding, type Sighting } from './findings';
+import type { AnyProbe } from './probe';
+
+export interface Ranking {
+  rules: Config['rules'];
+  today: string;
+}
+
+/** What the probes saw, as the user sees it: ranked by the config, merged, and annotated by every probe that can. */
+export function deriveFindings(
+  sightings: readonly Sighting[],
+  probes: readonly AnyProbe[],
+  evidence: Pick<Envelope, 'probes'>,
+  { rules, today }: Ranking,
+): Finding[] {
+  const annotators = probes.flatMap((probe) => {
+    const slice = sliceOf(evidence, probe);
+    return (slice !== undefined && probe.annotate?.(slice, { today })) || [];
+  });
+  const ranked = sightings.flatMap((sighting): Sighting[] => {
+    const severity = rules.get(sighting.rule) ?? sighting.severity;
+    return severity === 'off' ? [] : [{ ...sighting, severity }];
+  });
+  const annotate = (plain: Finding): Finding => {
+    const annotated = annotators.reduce((finding, annotator) => annotator(finding), plain);
+    if (annotated.severity === plain.severity && annotated.message === plain.message) return annotated;
+    // The probe's own report is kept, so that a later gather can annotate it afresh.
+    const severity = rules.has(plain.rule) ? plain.severity : annotated.severity;
+    return { ...annotated, severity, merged: sightingsOf(plain) };
+  };
+  return mergeSightings(ranked).map(annotate).sort(compareFindings);
+}

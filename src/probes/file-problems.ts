@@ -1,0 +1,59 @@
+import { describeError } from '../engine/errors';
+import { SourceText } from '../engine/file-scan';
+import { placeFindings, type Draft } from '../engine/findings';
+import type { RepoFile } from '../engine/repository/file';
+import { isInUserFolder } from '../engine/repository/outside';
+import type { Confidence } from '../engine/unions';
+import type { Span } from '../formats/positions';
+
+/** What is wrong in the files that a probe reads: a stable code each, and a finding on the line that names the cause. */
+export class FileProblems {
+  private readonly found = new Set<string>();
+  private readonly drafts = new Map<SourceText, Draft[]>();
+  private readonly warnings: string[] = [];
+
+  constructor(private readonly probe: string) {}
+
+  /** For `per_file_errors`. */
+  get codes(): string[] {
+    return [...this.found].sort();
+  }
+
+  /** A marker that is merely absent gives neither a finding nor a warning. */
+  absent(code: string): void {
+    this.found.add(code);
+  }
+
+  /** Undefined, and a problem under `code`, when the file cannot be read. */
+  read(file: RepoFile, code: string): SourceText | undefined {
+    try {
+      return new SourceText(file.path, file.text());
+    } catch (error) {
+      this.add(new SourceText(file.path, ''), code, `This file was not read: ${describeError(error)}.`);
+      return undefined;
+    }
+  }
+
+  /** The span is cut to its first line. A finding needs a repository path, so the user's own files get a warning. */
+  add(source: SourceText, code: string, message: string, span?: Span, severity: Draft['severity'] = 'medium'): void {
+    this.found.add(code);
+    const { line } = source.lines.positionAt(span?.start ?? 0);
+    if (isInUserFolder(source.path)) {
+      this.warnings.push(`${source.path}:${line}: ${message}`);
+      return;
+    }
+    const whole = source.lines.lineSpan(line);
+    const end = Math.min(span?.end ?? whole.end, whole.end);
+    const marked = span && end > span.start ? { start: span.start, end } : whole;
+    const drafts = this.drafts.get(source) ?? [];
+    drafts.push({ rule: code, severity, message, span: marked });
+    this.drafts.set(source, drafts);
+  }
+
+  /** High with no errors, medium with some items and some errors, low with errors alone. */
+  result(itemCount: number) {
+    const confidence: Confidence = this.found.size === 0 ? 'high' : itemCount > 0 ? 'medium' : 'low';
+    const findings = [...this.drafts].flatMap(([source, drafts]) => placeFindings(this.probe, source, drafts));
+    return { confidence, findings, warnings: this.warnings };
+  }
+}

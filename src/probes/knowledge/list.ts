@@ -1,0 +1,3 @@
+import type { AnyProbe } from '../../engine/probe';
+
+export const knowledgeProbes: readonly AnyProbe[] = [];

@@ -1,4 +1,4 @@
-// Installs what the editor and scanner suites need. Name steps to install only those.
+// Installs what the editor, scanner and container suites need. Name steps to install only those.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
@@ -8,6 +8,7 @@ import {
   findOnPath,
   folders,
   isInstalled,
+  missingContainerPackages,
   readyMarker,
   versions,
 } from './test-tools/locations.mjs';
@@ -102,6 +103,10 @@ const steps = {
         env: { GOBIN: path.join(folder, 'bin') },
       });
     });
+  },
+  containers() {
+    const missing = missingContainerPackages();
+    if (missing.length > 0) aptInstall(...missing);
   },
 };
 

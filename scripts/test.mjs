@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { installAndBuild, root } from './prepare.mjs';
-import { findBrowser, findOnPath, folders, isInstalled } from './test-tools/locations.mjs';
+import { findBrowser, findOnPath, folders, isInstalled, missingContainerPackages } from './test-tools/locations.mjs';
 
 const hasWebEditor = (folder) => isInstalled(folder) && findBrowser() !== undefined;
 const hasScanners = isInstalled(folders.python) && isInstalled(folders.gitleaks);
@@ -13,6 +13,7 @@ const hasGit = findOnPath('git', 'git.exe') !== undefined;
 const LACKS = {
   unit: !hasGit && 'git',
   scanners: !hasScanners && 'semgrep and gitleaks',
+  containers: missingContainerPackages().join(', '),
   editor: !process.env.CODEGENIE_TEST_VSCODE && !hasWebEditor(folders.oldestEditor) && 'an editor and a browser',
   browser:
     !(hasWebEditor(folders.oldestEditor) && hasWebEditor(folders.currentEditor) && hasScanners) &&
@@ -56,7 +57,7 @@ for (const suite of wanted.filter((each) => !LACKS[each])) {
 }
 
 for (const suite of leftOut) console.log(`Left out: the ${suite} suite, which needs ${LACKS[suite]}.`);
-if (leftOut.length > 0) console.log('"npm run setup:test-tools" installs editors, a browser and scanners.');
+if (leftOut.length > 0) console.log('"npm run setup:test-tools" installs editors, a browser, scanners and Podman.');
 console.log(`${total.passes} passed, ${total.failures} failed${total.pending > 0 ? `, ${total.pending} skipped` : ''}`);
 const mustRunAll = args.includes('--all') || named.length > 0;
 process.exit(total.failures > 0 || (mustRunAll && leftOut.length > 0) ? 1 : 0);

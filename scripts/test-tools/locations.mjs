@@ -1,5 +1,5 @@
 // Where the tools that the tests need are kept: outside the checkout, in pinned folders.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
 
@@ -38,3 +38,21 @@ export function findOnPath(...names) {
 
 export const findBrowser = () =>
   process.env.CODEGENIE_TEST_BROWSER ?? findOnPath('chromium', 'chromium-browser', 'google-chrome');
+
+/** Debian's busybox-static; the plain busybox package needs libraries that a FROM scratch image lacks. */
+export function findStaticBusybox() {
+  const busybox = findOnPath('busybox');
+  return busybox && !/\/ld-(linux|musl)/.test(readFileSync(busybox, 'latin1').slice(0, 4096)) ? busybox : undefined;
+}
+
+/** The Debian packages that the containers suite needs and this machine lacks. */
+export const missingContainerPackages = () =>
+  Object.entries({
+    podman: findOnPath('podman'),
+    runc: findOnPath('runc'),
+    strace: findOnPath('strace'),
+    'busybox-static': findStaticBusybox(),
+    'build-essential': findOnPath('gcc'),
+    uidmap: findOnPath('newuidmap'),
+    'docker.io': findOnPath('docker'),
+  }).flatMap(([name, found]) => (found ? [] : [name]));

@@ -38,6 +38,14 @@ const PASSED_VARIABLES = [
   'PATHEXT',
 ];
 
+/** Which daemon or store a container engine uses, and how its builds reach registries. */
+const ENGINE_VARIABLES = [
+  ...['DOCKER_HOST', 'DOCKER_CONTEXT', 'DOCKER_CONFIG', 'DOCKER_CERT_PATH', 'DOCKER_TLS_VERIFY', 'DOCKER_BUILDKIT'],
+  ...['CONTAINERS_CONF', 'CONTAINERS_STORAGE_CONF', 'CONTAINERS_REGISTRIES_CONF', 'REGISTRY_AUTH_FILE'],
+  ...['CONTAINER_HOST', 'CONTAINER_CONNECTION', 'XDG_RUNTIME_DIR', 'XDG_DATA_HOME', 'DBUS_SESSION_BUS_ADDRESS'],
+  ...['HTTP_PROXY', 'HTTPS_PROXY', 'NO_PROXY', 'http_proxy', 'https_proxy', 'no_proxy'],
+];
+
 export interface Executable {
   name: ToolName;
   path: string;
@@ -94,6 +102,16 @@ function lowerPriority(pid: number): void {
   }
 }
 
+function environmentOf({ name, searchPath }: Executable): Record<string, string | undefined> {
+  const passed = name === 'docker' || name === 'podman' ? [...PASSED_VARIABLES, ...ENGINE_VARIABLES] : PASSED_VARIABLES;
+  return {
+    ...Object.fromEntries(passed.map((variable) => [variable, process.env[variable]])),
+    PATH: searchPath.join(path.delimiter),
+    NoDefaultCurrentDirectoryInExePath: '1',
+    NO_COLOR: '1',
+  };
+}
+
 /** The one place that starts programs: no shell, a minimal environment, and no process left behind. */
 export async function runTool(tool: Executable, args: readonly string[], options: RunOptions): Promise<RunResult> {
   if (!ALLOWED_TOOLS.includes(tool.name) || !path.isAbsolute(tool.path))
@@ -102,13 +120,7 @@ export async function runTool(tool: Executable, args: readonly string[], options
   const child = execa(tool.path, args, {
     cwd: options.cwd,
     extendEnv: false,
-    env: {
-      ...Object.fromEntries(PASSED_VARIABLES.map((name) => [name, process.env[name]])),
-      PATH: tool.searchPath.join(path.delimiter),
-      NoDefaultCurrentDirectoryInExePath: '1',
-      NO_COLOR: '1',
-      ...options.env,
-    },
+    env: { ...environmentOf(tool), ...options.env },
     stdin: 'ignore',
     buffer: false,
     reject: false,

@@ -1,0 +1,117 @@
+import { z } from 'zod';
+import { count, scenarioResult } from '../../../engine/unions';
+import { containerConfidence } from '../dockerfile';
+
+export const SCENARIOS = ['startup', 'smoke_test', 'healthcheck', 'shutdown', 'error_path'] as const;
+export type ScenarioName = (typeof SCENARIOS)[number];
+
+const text = z.string();
+const texts = z.array(text);
+const scenarioName = z.enum(SCENARIOS);
+
+const [completed, failed, skipped] = scenarioResult.options;
+const reasonOf = <Kind extends string>(kind: Kind) =>
+  z.strictObject({ kind: z.literal(kind), detail: text.optional() });
+
+const scenario = z.discriminatedUnion('kind', [
+  completed,
+  failed.extend({
+    reason: z.discriminatedUnion('kind', [...failed.shape.reason.options, reasonOf('container_failed')]),
+  }),
+  skipped.extend({
+    reason: z.discriminatedUnion('kind', [...skipped.shape.reason.options, reasonOf('nothing_to_exercise')]),
+  }),
+]);
+export type Scenario = z.infer<typeof scenario>;
+
+const execution = z.strictObject({
+  scenario: scenarioName,
+  path: text,
+  argv: texts,
+  interpreter: text.nullable().describe('For a script, the program that its first line names.'),
+  is_shell: z.boolean(),
+  count,
+});
+export type Execution = z.infer<typeof execution>;
+
+const exercise = z.strictObject({
+  scenario: scenarioName,
+  kind: z.enum(['request', 'command']),
+  what: text,
+  result: z.int().nullable().describe('The HTTP status or the exit code; null with no answer.'),
+});
+export type Exercise = z.infer<typeof exercise>;
+
+const buildInputs = z.strictObject({
+  context: text,
+  definition_files: texts.describe('The Dockerfile, its ignore file, and the Compose file that builds it.'),
+  sources: texts.describe('What the build copies or mounts from its context.'),
+  digest: text.describe('Of the names of those files, the content of tracked text, and the size of the rest.'),
+  other_content_digest: text.describe('Of the content of the rest: binary, very large and git-ignored files.'),
+  other_times_digest: text.describe('Of their times. Their content is read again only when this differs.'),
+});
+export type BuildInputs = z.infer<typeof buildInputs>;
+
+export const runtimeTraceSlice = z.strictObject({
+  confidence: containerConfidence,
+  engine: z.enum(['docker', 'podman']).nullable(),
+  dockerfile: text.nullable().describe('The Dockerfile that was built.'),
+  target: text.nullable().describe('The stage that was built, when it is not the last.'),
+  image_digest: text.nullable().describe("The image's id, as sha256:…; null when none was built."),
+  image_ref: text
+    .nullable()
+    .describe("Its tag in the engine's store, where it stays until the next trace replaces it."),
+  traced_at: text.nullable(),
+  build_inputs: buildInputs.nullable(),
+  scenarios: z.array(scenario),
+  exercised: z.array(exercise),
+  pid1: text.nullable().describe('The program that process 1 ran last.'),
+  executions: z.array(execution),
+  binaries_executed: texts,
+  shared_libs_loaded: texts,
+  cert_paths_read: texts,
+  first_read_in: z.record(text, scenarioName).describe('The scenario that first read each library and certificate.'),
+  shell_invocations: count,
+  files_read_at_runtime: z.strictObject({
+    count,
+    paths: texts.describe('All but /proc, /sys and /dev, up to 5000. The raw trace has every one.'),
+  }),
+  network_endpoints_touched: z.strictObject({
+    inbound: texts,
+    outbound: texts.describe('Tried: there is no network.'),
+  }),
+  stopped_on_sigterm: z
+    .boolean()
+    .nullable()
+    .describe("Whether SIGTERM, or the image's STOPSIGNAL, stopped it in time; null when that was not tried."),
+  trace_coverage_confidence: containerConfidence,
+});
+export type RuntimeTraceSlice = z.infer<typeof runtimeTraceSlice>;
+
+export const NO_TRACE: RuntimeTraceSlice = {
+  confidence: 'unavailable',
+  engine: null,
+  dockerfile: null,
+  target: null,
+  image_digest: null,
+  image_ref: null,
+  traced_at: null,
+  build_inputs: null,
+  scenarios: [],
+  exercised: [],
+  pid1: null,
+  executions: [],
+  binaries_executed: [],
+  shared_libs_loaded: [],
+  cert_paths_read: [],
+  first_read_in: {},
+  shell_invocations: 0,
+  files_read_at_runtime: { count: 0, paths: [] },
+  network_endpoints_touched: { inbound: [], outbound: [] },
+  stopped_on_sigterm: null,
+  trace_coverage_confidence: 'unavailable',
+};
+
+/** The slice, if the image's program was seen to run. Otherwise its empty lists and zeros say nothing. */
+export const observed = (slice: RuntimeTraceSlice | undefined): RuntimeTraceSlice | undefined =>
+  slice && slice.trace_coverage_confidence !== 'unavailable' ? slice : undefined;

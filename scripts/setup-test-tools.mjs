@@ -12,6 +12,7 @@ import {
   readyMarker,
   versions,
 } from './test-tools/locations.mjs';
+import { installSupplyChainTools } from './test-tools/supply-chain.mjs';
 
 function run(command, args, { cwd, env } = {}) {
   console.log(`$ ${command} ${args.join(' ')}`);
@@ -107,6 +108,7 @@ const steps = {
   containers() {
     const missing = missingContainerPackages();
     if (missing.length > 0) aptInstall(...missing);
+    installSupplyChainTools({ installInto, run });
   },
 };
 

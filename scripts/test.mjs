@@ -4,6 +4,7 @@ import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { installAndBuild, root } from './prepare.mjs';
 import { findBrowser, findOnPath, folders, isInstalled, missingContainerPackages } from './test-tools/locations.mjs';
+import { supplyChainFolder } from './test-tools/supply-chain.mjs';
 
 const hasWebEditor = (folder) => isInstalled(folder) && findBrowser() !== undefined;
 const hasScanners = isInstalled(folders.python) && isInstalled(folders.gitleaks);
@@ -13,7 +14,7 @@ const hasGit = findOnPath('git', 'git.exe') !== undefined;
 const LACKS = {
   unit: !hasGit && 'git',
   scanners: !hasScanners && 'semgrep and gitleaks',
-  containers: missingContainerPackages().join(', '),
+  containers: [...missingContainerPackages(), ...(isInstalled(supplyChainFolder) ? [] : ['syft and grype'])].join(', '),
   editor: !process.env.CODEGENIE_TEST_VSCODE && !hasWebEditor(folders.oldestEditor) && 'an editor and a browser',
   browser:
     !(hasWebEditor(folders.oldestEditor) && hasWebEditor(folders.currentEditor) && hasScanners) &&

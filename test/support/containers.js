@@ -27,6 +27,7 @@ export function privateEngine(folder) {
       graphroot = "${inFolder('store')}"
       rootless_storage_path = "${inFolder('store')}"
       runroot = "${inFolder('run')}"`,
+    'config.json': '{}',
     'registries.conf': 'unqualified-search-registries = []',
   };
   for (const [name, text] of Object.entries(files)) writeFileSync(inFolder(name), `${text.replace(/^ +/gm, '')}\n`);
@@ -36,7 +37,7 @@ export function privateEngine(folder) {
     CONTAINERS_REGISTRIES_CONF: inFolder('registries.conf'),
     // Nothing listens here unless a test starts it, so the machine's own Docker daemon is never reached.
     DOCKER_HOST: `unix://${inFolder('api.sock')}`,
-    DOCKER_CONFIG: inFolder('docker'),
+    DOCKER_CONFIG: folder,
   };
 }
 

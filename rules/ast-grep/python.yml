@@ -151,8 +151,16 @@ severity: error
 message: This loader builds any Python object that the YAML names. Use yaml.safe_load.
 url: https://cwe.mitre.org/data/definitions/502.html
 metadata: { topic: deserialization, severity: high }
+transform:
+  SAFE:
+    replace:
+      source: $CALL
+      replace: '(?s)^yaml\.(?:unsafe_)?load(_all)?\s*\((.*?)(?:,\s*(?:Loader\s*=\s*)?(?:yaml\.)?C?(?:Unsafe)?Loader\s*,?\s*)?\)$'
+      by: 'yaml.safe_load${1}(${2})'
+fix: $SAFE
 rule:
   kind: call
+  pattern: $CALL
   any:
     - has: { field: function, regex: '^yaml\.unsafe_load(_all)?$' }
     - all:

@@ -2,7 +2,8 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { z } from 'zod';
 import { decodeText } from '../formats/text';
-import { parseYamlDocuments, YAML_MAX_BYTES } from '../formats/yaml';
+import { LineIndex, type Span } from '../formats/positions';
+import { readYaml, YAML_MAX_BYTES } from '../formats/yaml';
 import { describeError, errorCode, UserError } from './errors';
 import { userFolder } from './locations';
 import { toolsOf, type AnyProbe } from './probe';
@@ -59,6 +60,7 @@ function readSettings<Schema extends z.ZodObject>(
   schema: Schema,
   userKeys: string[] = [],
 ): z.infer<Schema> {
+  let line = 1;
   try {
     const file = locate();
     const stats = statSync(file);
@@ -66,16 +68,23 @@ function readSettings<Schema extends z.ZodObject>(
     if (stats.size > YAML_MAX_BYTES) throw new Error(describeLimit(YAML_MAX_BYTES));
     const text = decodeText(readFileSync(file));
     if (text === null) throw new Error('it is not a text file');
-    const documents = parseYamlDocuments(text);
-    if (documents.length > 1) throw new Error('it holds more than one YAML document');
-    const parsed = schema.safeParse(documents[0] ?? {});
+    const lineAt = ({ start }: Span) => new LineIndex(text).positionAt(start).line;
+    const {
+      documents: [document, extra],
+      problems: [problem],
+    } = readYaml(text);
+    if (problem) throw new Error(`line ${(line = lineAt(problem.span))}: ${problem.cause}`);
+    if (extra) throw new Error('it holds more than one YAML document');
+    const parsed = schema.safeParse(document?.value ?? {});
     if (parsed.success) return parsed.data;
+    const [first] = parsed.error.issues;
+    if (document && first) line = lineAt(document.keySpanOf([...first.path, ...('keys' in first ? first.keys.slice(0, 1) : [])]));
     throw new Error(
       parsed.error.issues.map((issue) => describeIssue(issue, Object.keys(schema.shape), userKeys)).join('; '),
     );
   } catch (error) {
     if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return schema.parse({});
-    throw new UserError(`${shownAs}: ${describeError(error)}`);
+    throw new UserError(`${shownAs}: ${describeError(error)}`, shownAs === REPOSITORY_CONFIG ? { path: shownAs, line } : undefined);
   }
 }
 

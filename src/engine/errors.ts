@@ -1,7 +1,15 @@
 import type { NotRunOutcome } from './unions';
 
 /** Something that the user must correct: shown as one message with no stack, and exit code 2. */
-export class UserError extends Error {}
+export class UserError extends Error {
+  constructor(
+    message: string,
+    /** Where in the repository, when it is one line's fault. */
+    readonly at?: { path: string; line: number },
+  ) {
+    super(message);
+  }
+}
 
 /** Ends a probe with a typed outcome. The message is the cause. */
 export class NotRun extends Error {

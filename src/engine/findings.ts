@@ -1,11 +1,22 @@
 import { z } from 'zod';
 import { comparePositions, type LineIndex, type Range, type Span } from '../formats/positions';
 import { compareText } from '../formats/text';
+import { textCheck } from '../formats/text-check';
 import { digestOfValue } from './digest';
 import { redact } from './redaction';
 import { lineNumber, severity, severityRank, type Severity } from './unions';
 
 const position = z.strictObject({ line: lineNumber, column: lineNumber });
+
+const range = z.strictObject({ start: position, end: position });
+
+const fix = z.strictObject({
+  title: z.string(),
+  range,
+  text: z.string().describe('What replaces the range.'),
+  check: z.string().describe('An FNV-1a hash of the text in the range, to tell that the fix still applies.'),
+});
+export type Fix = z.infer<typeof fix>;
 
 const sighting = z.strictObject({
   id: z.string().regex(/^[\da-f]{16}$/),
@@ -14,7 +25,8 @@ const sighting = z.strictObject({
   severity,
   message: z.string(),
   path: z.string(),
-  range: z.strictObject({ start: position, end: position }),
+  range,
+  fix: fix.optional(),
   topic: z.string().nullable().describe('The kind of problem. Overlapping reports on one topic are one finding.'),
   help_url: z
     .string()
@@ -46,6 +58,12 @@ export const finding = sighting.extend({
 });
 export type Finding = z.infer<typeof finding>;
 
+export interface FixDraft {
+  title: string;
+  span: Span;
+  text: string;
+}
+
 export interface Draft {
   rule: string;
   severity: Severity;
@@ -53,6 +71,17 @@ export interface Draft {
   span: Span;
   topic?: string | null;
   helpUrl?: string | null;
+  fix?: FixDraft;
+}
+
+const LONGEST_FIX = 4000;
+
+/** A fix that holds a secret is dropped: applied after redaction, it would write the marker into the file. */
+function placeFix(lines: LineIndex, draft: FixDraft | undefined): { fix?: Fix } {
+  if (!draft || draft.text.length > LONGEST_FIX || redact(draft.text) !== draft.text) return {};
+  const { title, span, text } = draft;
+  const replaced = lines.text.slice(span.start, span.end);
+  return replaced === text ? {} : { fix: { title, range: lines.rangeOf(span), text, check: textCheck(replaced) } };
 }
 
 /** Places a file's drafts. An id rests on the text that it marks, not on its line, so it survives edits above it. */
@@ -60,14 +89,14 @@ export function placeFindings(probe: string, file: { path: string; lines: LineIn
   const occurrences = new Map<string, number>();
   return drafts
     .toSorted((a, b) => a.span.start - b.span.start || a.span.end - b.span.end || compareText(a.rule, b.rule))
-    .map(({ rule, severity, message, span, topic = null, helpUrl }) => {
+    .map(({ rule, severity, message, span, topic = null, helpUrl, fix }) => {
       const marked = redact(file.lines.text.slice(span.start, span.end)).replace(/\s+/g, '');
       const identity = digestOfValue(probe, rule, file.path, marked);
       const occurrence = occurrences.get(identity) ?? 0;
       occurrences.set(identity, occurrence + 1);
       const id = digestOfValue(identity, occurrence).slice(0, 16);
       const help_url = helpUrl && /^https?:\/\//.test(helpUrl) ? helpUrl : null;
-      return { id, probe, rule, severity, message, path: file.path, range: file.lines.rangeOf(span), topic, help_url };
+      return { id, probe, rule, severity, message, path: file.path, range: file.lines.rangeOf(span), ...placeFix(file.lines, fix), topic, help_url };
     });
 }
 
@@ -90,8 +119,10 @@ function toFinding(group: [Sighting, ...Sighting[]]): Finding {
   const gravestOf = (sightings: Sighting[]) =>
     sightings.reduce((a, b) => (severityRank(b.severity) > severityRank(a.severity) ? b : a));
   const gravest = gravestOf(group);
+  const fix = group.find((member) => member.fix)?.fix;
   return {
     ...gravestOf(group.filter(({ probe }) => probe === group[0].probe)),
+    ...(fix && { fix }),
     severity: gravest.severity,
     message: gravest.message,
     seen_by: [...new Set(group.map(({ probe }) => probe))],

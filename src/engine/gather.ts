@@ -176,14 +176,17 @@ class Gathering {
 
   private envelope(): Envelope {
     const { repository, options } = this.workspace;
-    const stored = options.probes.some((probe) => this.isCarriedOver(probe))
-      ? (this.options.baseline?.findings ?? []).flatMap(sightingsOf)
-      : [];
-    const sightings = options.probes.flatMap((probe) =>
-      this.isCarriedOver(probe)
-        ? stored.filter((each) => each.probe === probe.name)
-        : (this.executions.get(probe.name)?.findings ?? []),
-    );
+    const { baseline } = this.options;
+    const stored = (name: string) =>
+      baseline?.probes[name]
+        ? baseline.findings.filter(({ seen_by }) => seen_by.includes(name)).flatMap(sightingsOf).filter(({ probe }) => probe === name)
+        : [];
+    const sightings = options.probes.flatMap((probe) => {
+      if (this.isCarriedOver(probe)) return stored(probe.name);
+      if (!this.selected.includes(probe)) return [];
+      // Until a slow scanner answers, its earlier findings stand, so that they do not flicker.
+      return this.executions.get(probe.name)?.findings ?? stored(probe.name).filter(({ path }) => repository.get(path));
+    });
     const { repo, probes } = this.evidence();
     const sources = { probes: { ...probes, ...this.finished } };
     return {

@@ -91,6 +91,8 @@ export interface Probe<Slice, Rules extends RulePack | undefined = undefined> {
   timeoutSeconds: number;
   /** `per-file` results are cached through `scanFiles`; a `whole` result is cached as one. */
   cache: 'per-file' | 'whole' | 'none';
+  /** It is quick, and its findings in a file rest on that file alone, so the editor may ask it about one file's text. */
+  isFileLocal?: true;
   slice: z.ZodType<Slice>;
   tool?: ToolSpec;
   /** Tools that it chooses among, or needs only at times. */

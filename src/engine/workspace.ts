@@ -40,12 +40,15 @@ export interface Prepared {
 /** A repository as it is now, with the config, cache and tools that apply to it. Serves one gather or status check. */
 export class Workspace {
   private readonly prepared = new Map<AnyProbe, Promise<Prepared>>();
+  private readonly unsavedCache = new Cache(null, BUILD);
 
   private constructor(
     readonly options: WorkspaceOptions,
     readonly repository: Repository,
     readonly cache: Cache,
     readonly toolbox: Toolbox,
+    /** The workspace whose rules a narrowed one uses. */
+    private readonly whole?: Workspace,
   ) {}
 
   static async open(options: WorkspaceOptions): Promise<Workspace> {
@@ -58,6 +61,13 @@ export class Workspace {
     const repository = await Repository.list(root, config, git, cache, options.signal);
     cache.digestOfPath = (path) => repository.get(path)?.digest;
     return new Workspace(options, repository, cache, toolbox);
+  }
+
+  /** A workspace that holds one listed file, with this text, and keeps nothing on the disk. */
+  narrowedTo(path: string, text: string): Workspace | undefined {
+    const file = this.repository.get(path)?.withText(text);
+    const cache = this.unsavedCache;
+    return file && new Workspace(this.options, this.repository.narrowedTo(file, cache), cache, this.toolbox, this);
   }
 
   /** Rejects with `NotRun` when the probe's tool cannot be used. */
@@ -91,7 +101,7 @@ export class Workspace {
   }
 
   private async describe(probe: AnyProbe, tool: Tool | undefined): Promise<Prepared> {
-    const rules = probe.rules?.(this.repository, tool?.version ?? null);
+    const rules = this.whole ? (await this.whole.prepare(probe)).rules : probe.rules?.(this.repository, tool?.version ?? null);
     const files = probe.inputs(this.repository, rules);
     // Gathering again does not renew a trace, so its age is told once, under its own name.
     const required = this.options.probes.filter(

@@ -1,11 +1,11 @@
-import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync, type Stats } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { looksMinified } from '../../formats/file-role';
 import { decodeText, looksBinary } from '../../formats/text';
 import { digestOf } from '../digest';
 import { describeError } from '../errors';
 import { isInside } from '../locations';
-import { statSignature } from './observations';
+import { statSignature, type StatFacts } from './observations';
 
 export const MEGABYTE = 1024 * 1024;
 export const SOURCE_MAX_BYTES = 5 * MEGABYTE;
@@ -35,13 +35,15 @@ function readHead(location: string, length = 8192): Uint8Array {
   }
 }
 
+const factsOfText = (text: string): FileFacts => ({ kind: looksMinified(text) ? 'minified' : 'text', digest: digestOf(text) });
+
 export function examine(location: string, size: number, maxBytes: number): FileFacts {
   try {
     if (size > 64 * 1024 && looksBinary(readHead(location))) return { kind: 'binary', digest: 'binary' };
     if (size > maxBytes) return { kind: 'refused', digest: describeLimit(maxBytes) };
     const text = decodeText(readFileSync(location));
     if (text === null) return { kind: 'binary', digest: 'binary' };
-    return { kind: looksMinified(text) ? 'minified' : 'text', digest: digestOf(text) };
+    return factsOfText(text);
   } catch (error) {
     return { kind: 'refused', digest: describeError(error) };
   }
@@ -51,32 +53,41 @@ export function examine(location: string, size: number, maxBytes: number): FileF
 export class RepoFile implements FileFacts {
   readonly kind: FileFacts['kind'];
   readonly digest: string;
-  readonly modifiedMs: number;
-  readonly size: number;
-  private readonly signature: string;
 
   constructor(
     /** Relative, with forward slashes. */
     readonly path: string,
     private readonly location: string,
-    stats: Stats,
+    private readonly stats: StatFacts,
     facts: FileFacts,
     /** For a symbolic link, the repository path that it leads to. */
     readonly linkTarget: string | null,
+    private readonly unsaved?: string,
   ) {
     this.kind = facts.kind;
     this.digest = facts.digest;
-    this.modifiedMs = stats.mtimeMs;
-    this.size = stats.size;
-    this.signature = statSignature(stats);
+  }
+
+  get modifiedMs(): number {
+    return this.stats.mtimeMs;
+  }
+
+  get size(): number {
+    return this.stats.size;
   }
 
   /** Throws the cause when the file is refused, binary or gone. */
   text(): string {
     if (this.kind === 'refused') throw new Error(this.digest);
-    const text = this.kind === 'binary' ? null : decodeText(readFileSync(this.location));
+    const text = this.unsaved ?? (this.kind === 'binary' ? null : decodeText(readFileSync(this.location)));
     if (text === null) throw new Error('it is not a text file');
     return text;
+  }
+
+  /** The same file as an editor holds it. */
+  withText(text: string): RepoFile {
+    const facts: FileFacts = text.length > SOURCE_MAX_BYTES ? { kind: 'refused', digest: describeLimit(SOURCE_MAX_BYTES) } : factsOfText(text);
+    return new RepoFile(this.path, this.location, this.stats, facts, this.linkTarget, text);
   }
 
   /** As it is on the disk, for offsets and counts in bytes. Throws the cause when the file is gone. */
@@ -87,6 +98,6 @@ export class RepoFile implements FileFacts {
   /** When true, what was read may not be what `digest` stands for, and must not be cached under it. */
   changedSinceListed(): boolean {
     const stats = statSync(this.location, { throwIfNoEntry: false });
-    return !stats || statSignature(stats) !== this.signature;
+    return !stats || statSignature(stats) !== statSignature(this.stats);
   }
 }

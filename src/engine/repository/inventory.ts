@@ -71,6 +71,14 @@ export class Repository {
     return repository;
   }
 
+  /** The same repository with this one file in it. */
+  narrowedTo(file: RepoFile, cache: Cache): Repository {
+    const narrow = new Repository(this.root, this.config, null, cache);
+    narrow.byPath.set(file.path, file);
+    narrow.files = [file];
+    return narrow;
+  }
+
   get name(): string {
     return path.basename(this.root);
   }

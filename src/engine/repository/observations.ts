@@ -1,6 +1,8 @@
 import { statSync, type Stats } from 'node:fs';
 
-export const statSignature = ({ size, mtimeMs, ctimeMs, ino }: Stats): string => `${size}:${mtimeMs}:${ctimeMs}:${ino}`;
+export type StatFacts = Pick<Stats, 'size' | 'mtimeMs' | 'ctimeMs' | 'ino'>;
+
+export const statSignature = ({ size, mtimeMs, ctimeMs, ino }: StatFacts): string => `${size}:${mtimeMs}:${ctimeMs}:${ino}`;
 
 function statOf(location: string): Stats | undefined {
   try {

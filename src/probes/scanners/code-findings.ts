@@ -1,7 +1,8 @@
 import type { SourceText } from '../../engine/file-scan';
-import type { Draft } from '../../engine/findings';
+import type { Draft, FixDraft } from '../../engine/findings';
 import type { Severity } from '../../engine/unions';
 import { fileRole } from '../../formats/file-role';
+import type { Span } from '../../formats/positions';
 import { rankCode } from '../ranking';
 
 // How Bandit, Ruff, gosec, ESLint and Sonar are told that a line was reviewed.
@@ -28,3 +29,7 @@ export function rankBundled(draft: Draft, { path, lines }: SourceText): Draft {
   const isToItself = draft.topic === 'tls' && fileRole(path) === 'shipped' && LOOPBACK.test(leadingUp());
   return isToItself ? lowered('medium', 'it seems to connect to this machine') : rankCode(draft, path);
 }
+
+/** The replacement that a rule carries for what it matched, if any. An empty one deletes. */
+export const ruleFix = (rule: string, text: string | null | undefined, span: Span): FixDraft | undefined =>
+  typeof text === 'string' ? { title: `Apply the fix of ${rule}`, span, text } : undefined;

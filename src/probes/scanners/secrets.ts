@@ -72,6 +72,7 @@ export const secrets = defineProbe({
   languages: 'any',
   timeoutSeconds: 60,
   cache: 'per-file',
+  isFileLocal: true,
   slice: z.strictObject({ outcome: scannerOutcome, files_scanned: count, findings_detail: z.array(detail) }),
   inputs: textFiles,
   emptySlice: (outcome) => ({ outcome, files_scanned: 0, findings_detail: [] }),

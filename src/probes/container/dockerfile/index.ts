@@ -61,6 +61,7 @@ export const dockerfile = defineProbe({
   languages: 'any',
   timeoutSeconds: 30,
   cache: 'per-file',
+  isFileLocal: true,
   slice: dockerfileSlice,
   inputs: ({ files }) => files.filter(isCandidate),
   emptySlice: () => ({ confidence: 'unavailable' as const, dockerfiles: [] }),

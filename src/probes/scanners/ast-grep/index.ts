@@ -9,7 +9,7 @@ import { toolFailure } from '../../../engine/tools/failure';
 import { count, lineNumber, RAN, scannerOutcome, type Severity } from '../../../engine/unions';
 import { JAVASCRIPT_DIALECTS, languageOf } from '../../../formats/languages';
 import { compareText } from '../../../formats/text';
-import { rankBundled } from '../code-findings';
+import { rankBundled, ruleFix } from '../code-findings';
 import { brokenRules, findRefused, type RuleFile } from '../rule-files';
 import { groupByPath, handWrittenFiles, scannedName, scanResult, underScannedNames } from '../scanning';
 import { classifyAstGrep, refusalCause, type Match } from './report';
@@ -92,6 +92,7 @@ function describe(
       span,
       topic: rule.metadata.topic,
       helpUrl: rule.url,
+      fix: ruleFix(rule.id, match.replacement, source.lines.spanOfBytes(match.replacementOffsets ?? match.range.byteOffset)),
     };
     return rule.isBundled ? rankBundled(draft, source) : draft;
   });
@@ -103,7 +104,7 @@ function describe(
       message: match.message,
     })),
     findings: found.length > 0 ? placeFindings(NAME, source, drafts) : [],
-    raw: found.map(({ match, span }) => ({ ...match, text: excerpt(source.text.slice(span.start, span.end)) })),
+    raw: found.map(({ match, span }) => ({ ...match, replacement: undefined, text: excerpt(source.text.slice(span.start, span.end)) })),
   };
 }
 
@@ -122,6 +123,7 @@ export const astGrep = defineProbe({
   languages: ['javascript', 'typescript', 'python', 'go', 'java'],
   timeoutSeconds: 30,
   cache: 'per-file',
+  isFileLocal: true,
   slice,
   tool: {
     name: 'ast-grep',

@@ -13,6 +13,8 @@ const match = z.object({
   severity: z.string(),
   message: z.string(),
   note: z.string().nullish(),
+  replacement: z.string().nullish(),
+  replacementOffsets: z.object({ start: count, end: count }).nullish(),
   language: z.string().optional(),
   range: z.object({ byteOffset: z.object({ start: count, end: count }), start: point, end: point }),
 });

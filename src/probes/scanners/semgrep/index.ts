@@ -10,7 +10,7 @@ import { count, lineNumber, RAN, scannerOutcome, type Severity } from '../../../
 import { fileRole } from '../../../formats/file-role';
 import { languageOf } from '../../../formats/languages';
 import { compareText } from '../../../formats/text';
-import { rankBundled } from '../code-findings';
+import { rankBundled, ruleFix } from '../code-findings';
 import { brokenRules, ruleMetadata } from '../rule-files';
 import { groupByPath, handWrittenFiles, reportedPath, scannedName, scanResult, underScannedNames } from '../scanning';
 import { checkRules, invoke, OFFLINE, type RuleCheck } from './invoke';
@@ -77,7 +77,7 @@ function describe(
     const span = source.lines.spanOfBytes({ start: start.offset, end: end.offset });
     // semgrep ends a template literal early when its last part is a substitution.
     if (source.text[span.start] === '`' && source.text.startsWith('}`', span.end)) span.end += 2;
-    const draft = { rule, severity, message: extra.message, span, topic, helpUrl: page ?? references?.[0] };
+    const draft = { rule, severity, message: extra.message, span, topic, helpUrl: page ?? references?.[0], fix: ruleFix(rule, extra.fix, span) };
     return bundledIds.has(rule) ? rankBundled(draft, source) : draft;
   });
   // A syntax message quotes source, cut anywhere, so only its line is passed on.
@@ -94,7 +94,7 @@ function describe(
       message: extra.message,
     })),
     findings: found.length > 0 ? placeFindings(NAME, source, drafts) : [],
-    raw: found,
+    raw: found.map((result) => ({ ...result, extra: { ...result.extra, fix: undefined } })),
     warnings: [...new Set(warnings)],
     // On a huge file a timeout would come back in every gather; on an ordinary one the machine was merely busy.
     isTransient: !problems.every(isSyntaxProblem) && source.text.length < HUGE_FILE_CHARACTERS,

@@ -1,5 +1,6 @@
 import { findStage, stageReferences, type Build, type Stage } from '../../../../formats/dockerfile/stages';
 import { expand } from '../../../../formats/dockerfile/words';
+import { rewrite } from './fixes';
 import { likelyMeant, report, type Check } from './rules';
 
 // A name this close to a stage's is still far more likely to mean the image.
@@ -53,12 +54,13 @@ const references: Check = function* (build) {
             name.toLowerCase(),
             names.filter((other) => other !== stage.name),
           );
-          if (meant)
-            yield report(
-              'unknown-stage',
-              reference,
-              `No stage is named "${name}", so the builder will try to pull an image of that name. Did you mean "${meant}"?`,
-            );
+          const flag = instruction.flags.find(({ start }) => start === reference.start);
+          if (!meant || !flag) continue;
+          const message = `No stage is named "${name}", so the builder will try to pull an image of that name. Did you mean "${meant}"?`;
+          const corrected = flag.text.replace(`from=${name}`, `from=${meant}`);
+          // The flag's text has lost its quotes, which a value with a space needs.
+          const fix = /\s/.test(corrected) ? undefined : { ...rewrite(flag, corrected), title: `Change to ${meant}` };
+          yield { ...report('unknown-stage', reference, message), fix };
         }
       }
     }

@@ -2,6 +2,7 @@ import { declaredArgs, effectiveBody } from '../../../../formats/dockerfile/stag
 import { KEYWORDS } from '../../../../formats/dockerfile/syntax';
 import { unquote } from '../../../../formats/dockerfile/words';
 import { commandOf } from '../facts';
+import { inExecForm, rewrite, withEqualsSign } from './fixes';
 import { report, type Check } from './rules';
 
 const isLower = (text: string) => text === text.toLowerCase();
@@ -16,15 +17,15 @@ const casing: Check = function* ({ dockerfile, stages }) {
   for (const keyword of keywords) {
     const expected = mostlyLower ? keyword.text.toLowerCase() : keyword.text.toUpperCase();
     if (keyword.text !== expected)
-      yield report('ConsistentInstructionCasing', keyword, `Write ${expected}, in the case of the other instructions.`);
+      yield { ...report('ConsistentInstructionCasing', keyword, `Write ${expected}, in the case of the other instructions.`), fix: rewrite(keyword, expected) };
   }
   for (const { from, name } of stages) {
     const [, as, written] = from.args;
     if (name === null || !as || !written) continue;
-    if (written.text !== name) yield report('StageNameCasing', written, `Write the stage name in lower case: ${name}.`);
+    if (written.text !== name) yield { ...report('StageNameCasing', written, `Write the stage name in lower case: ${name}.`), fix: rewrite(written, name) };
     const expected = isLower(from.written.text) ? 'as' : isUpper(from.written.text) ? 'AS' : as.text;
     if (as.text !== expected)
-      yield report('FromAsCasing', as, `Write ${expected}, in the case of ${from.written.text}.`);
+      yield { ...report('FromAsCasing', as, `Write ${expected}, in the case of ${from.written.text}.`), fix: rewrite(as, expected) };
   }
 };
 
@@ -43,17 +44,15 @@ const outdatedForms: Check = function* ({ dockerfile }) {
         instruction,
         'MAINTAINER is deprecated. Use LABEL org.opencontainers.image.authors.',
       );
-    for (const { key } of pairs.filter(({ legacy }) => legacy))
-      yield report(
-        'LegacyKeyValueFormat',
-        key,
-        `Put "=" between ${key.text} and its value; the form with a space is deprecated.`,
-      );
+    for (const pair of pairs.filter(({ legacy }) => legacy)) {
+      const message = `Put "=" between ${pair.key.text} and its value; the form with a space is deprecated.`;
+      yield { ...report('LegacyKeyValueFormat', pair.key, message), fix: withEqualsSign(pair, dockerfile.escape) };
+    }
   }
 };
 
-const startCommands: Check = function* ({ stages }) {
-  for (const stage of stages) {
+const startCommands: Check = function* (build) {
+  for (const stage of build.stages) {
     for (const keyword of ['CMD', 'ENTRYPOINT', 'HEALTHCHECK']) {
       const all = stage.body.filter((instruction) => instruction.keyword === keyword);
       for (const replaced of all.slice(0, -1))
@@ -66,7 +65,7 @@ const startCommands: Check = function* ({ stages }) {
       if (!last || keyword === 'HEALTHCHECK' || commandOf(last).form !== 'shell') continue;
       if (effectiveBody(stage).some((instruction) => instruction.keyword === 'SHELL')) continue;
       const handsOver = /(^|[;&]\s*)exec\s/.test(last.rest.text);
-      yield handsOver
+      const draft = handsOver
         ? report(
             'JSONArgsRecommended',
             last,
@@ -78,6 +77,7 @@ const startCommands: Check = function* ({ stages }) {
             last,
             `In shell form the program may run under a shell that does not pass on stop signals. Write ${keyword} as a JSON array.`,
           );
+      yield { ...draft, fix: inExecForm(build, stage, last) };
     }
   }
 };
@@ -110,7 +110,7 @@ const exposedPorts: Check = function* ({ stages }) {
           "EXPOSE takes only the container's port. Map it to the host when the container starts.",
         );
       else if (!isLower(port.text))
-        yield report('ExposeProtoCasing', port, `Write the protocol in lower case: ${port.text.toLowerCase()}.`);
+        yield { ...report('ExposeProtoCasing', port, `Write the protocol in lower case: ${port.text.toLowerCase()}.`), fix: rewrite(port, port.text.toLowerCase()) };
     }
   }
 };

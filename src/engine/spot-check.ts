@@ -1,0 +1,55 @@
+import { deriveFindings } from './annotation';
+import type { Envelope } from './envelope';
+import { executeProbe } from './execute';
+import type { Finding } from './findings';
+import { KnownSecrets, redact, type Redacted } from './redaction';
+import type { Workspace } from './workspace';
+
+export interface SpotCheck {
+  /** The probes whose findings in the file these replace. */
+  probes: string[];
+  findings: Finding[];
+}
+
+export interface SpotRequest {
+  path: string;
+  /** With `\n` line ends. */
+  text: string;
+  mayStartTools: boolean;
+}
+
+/**
+ * The findings in one file's text, with the rules, tools and evidence of an earlier gather, so that the cost does not
+ * grow with the repository. Undefined for a file that the gather did not list. Nothing is cached or stored.
+ */
+export async function spotCheck(
+  gathered: Workspace,
+  envelope: Envelope,
+  { path, text, mayStartTools }: SpotRequest,
+  signal: AbortSignal,
+): Promise<Redacted<SpotCheck> | undefined> {
+  const { repository, options } = gathered;
+  const workspace = gathered.narrowedTo(path, text);
+  if (!workspace) return undefined;
+  const wanted = options.probes.filter(
+    ({ name, isFileLocal, tool }) => isFileLocal && (mayStartTools || !tool) && !repository.config.skip.includes(name),
+  );
+  const surroundings = {
+    workspace,
+    finished: {},
+    baseline: undefined,
+    assessOthers: () => Promise.resolve([]),
+    reportStep: () => undefined,
+    signal,
+  };
+  const results = await Promise.all(
+    wanted.map(async (probe) => ({ name: probe.name, ...(await executeProbe(probe, surroundings)) })),
+  );
+  const ran = results.filter(({ entry }) => entry.state === 'ran');
+  const known = new KnownSecrets();
+  for (const { start, end } of ran.flatMap(({ secrets }) => secrets)) known.learn(text.slice(start, end), path);
+  const sightings = ran.flatMap(({ findings }) => findings);
+  const ranking = { rules: repository.config.rules, today: repository.today };
+  const findings = deriveFindings(sightings, options.probes, envelope, ranking);
+  return redact({ probes: ran.map(({ name }) => name), findings }, known);
+}

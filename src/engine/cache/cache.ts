@@ -83,6 +83,8 @@ export class Bucket {
 export class Cache {
   private readonly buckets = new Map<string, Bucket>();
   digestOfPath: DigestOfPath = () => undefined;
+  /** For a gather of something other than the files on the disk, whose results must not displace theirs. */
+  isReadOnly = false;
 
   /** With no folder, nothing is read or kept. `build` keeps builds from reading each other's entries. */
   constructor(
@@ -101,6 +103,7 @@ export class Cache {
   }
 
   save(known: KnownSecrets): void {
+    if (this.isReadOnly) return;
     const wrote = [...this.buckets.values()].map((bucket) => bucket.save(known));
     if (this.folder !== null && wrote.includes(true)) evict(this.folder, this.maxBytes);
   }

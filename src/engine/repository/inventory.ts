@@ -37,6 +37,7 @@ export class Repository {
   readonly today = new Date(Date.now()).toISOString().slice(0, 10);
   private readonly byPath = new Map<string, RepoFile>();
   private readonly folderIsReal = new Map<string, boolean>();
+  private readonly substitutes = new Map<string, string | null>();
   private readonly known: Bucket;
   readonly isExcluded: (path: string) => boolean;
   files: readonly RepoFile[] = [];
@@ -90,6 +91,9 @@ export class Repository {
   /** A file whether or not it is ignored; undefined when there is none inside the repository. */
   open(relative: string, maxBytes = SOURCE_MAX_BYTES): RepoFile | undefined {
     try {
+      const substitute = this.substitutes.get(path.posix.normalize(relative));
+      if (substitute === null) return undefined;
+      if (substitute) return this.describe(relative, substitute, lstatSync(substitute), maxBytes, null);
       const unresolved = path.join(this.root, relative);
       if (!this.observations.look(unresolved)) return undefined;
       const location = resolveInside(this.root, relative);
@@ -99,6 +103,17 @@ export class Repository {
     } catch {
       return undefined;
     }
+  }
+
+  /** From now on each path reads as the file at that location, or as absent for null. Shows an earlier commit. */
+  substitute(locations: ReadonlyMap<string, string | null>): void {
+    for (const [relative, location] of locations) {
+      this.substitutes.set(relative, location);
+      const file = this.open(relative);
+      if (file) this.byPath.set(relative, file);
+      else this.byPath.delete(relative);
+    }
+    this.files = [...this.byPath.values()].sort((a, b) => compareText(a.path, b.path));
   }
 
   private walk(start: string): string[] {

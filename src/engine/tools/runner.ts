@@ -58,6 +58,8 @@ export interface RunOptions {
   timeoutMs?: number;
   signal?: AbortSignal;
   env?: Record<string, string | undefined>;
+  /** Written to its standard input. */
+  input?: string;
   /** Lets the editor and the quick probes go first. */
   lowPriority?: boolean;
 }
@@ -67,6 +69,7 @@ export interface RunResult {
   /** As a shell reports it: 128 plus the number of a fatal signal, 126 when it could not start. */
   exitCode: number;
   stdout: string;
+  stdoutBytes: Buffer;
   stderr: string;
 }
 
@@ -121,7 +124,7 @@ export async function runTool(tool: Executable, args: readonly string[], options
     cwd: options.cwd,
     extendEnv: false,
     env: { ...environmentOf(tool), ...options.env },
-    stdin: 'ignore',
+    stdin: options.input === undefined ? 'ignore' : Buffer.from(options.input),
     buffer: false,
     reject: false,
     // A process group of its own, so that its children can be ended with it.
@@ -160,10 +163,12 @@ export async function runTool(tool: Executable, args: readonly string[], options
   if (pid !== undefined) runningTrees.delete(pid);
   onTreesChanged?.([...runningTrees]);
   options.signal?.throwIfAborted();
+  const stdoutBytes = Buffer.concat(chunks.stdout);
   return {
     ending,
     exitCode: result.exitCode ?? (result.signal ? 128 + constants.signals[result.signal] : 126),
-    stdout: Buffer.concat(chunks.stdout).toString(),
+    stdout: stdoutBytes.toString(),
+    stdoutBytes,
     stderr: pid === undefined ? describeError(result) : Buffer.concat(chunks.stderr).toString(),
   };
 }

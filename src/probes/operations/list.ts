@@ -1,3 +1,5 @@
 import type { AnyProbe } from '../../engine/probe';
+import { imageContents } from '../container/image-contents';
+import { serviceTopology } from './service-topology';
 
-export const operationsProbes: readonly AnyProbe[] = [];
+export const operationsProbes: readonly AnyProbe[] = [serviceTopology, imageContents];

@@ -23,7 +23,12 @@ function probeNames(value: string, earlier: string[] = []): string[] {
   return [...earlier, ...names];
 }
 
-const format = () => new Option('--format <format>', 'what to print').choices(['text', 'json']).default('text');
+const format = (...more: string[]) =>
+  new Option('--format <format>', 'what to print').choices(['text', 'json', ...more]).default('text');
+
+interface FormatFlag {
+  format: 'text' | 'json';
+}
 
 const program = new Command('codegenie')
   .description('Gathers deterministic evidence about a repository, and says when it has gone stale.')
@@ -34,13 +39,14 @@ program
   .command('gather')
   .description('run the probes and write .codegenie/context/')
   .argument('[dir]', 'the repository', '.')
-  .addOption(format())
+  .addOption(format('sarif'))
   .option('--only <probes>', 'run these probes and what they require; keep the other stored slices', probeNames)
   .option('--skip <probes>', 'leave these probes out; keep their stored slices', probeNames)
   .option('--runtime', 'also build the image and trace it, with Docker or Podman')
   .option('--no-cache', 'neither read nor write the cache')
   .addOption(new Option('--cache-only', 'exit 2 rather than scan anything').conflicts('cache'))
   .addOption(new Option('--fail-on <severity>', 'exit 1 on a finding this severe or worse').choices(SEVERITIES))
+  .option('--since <git-ref>', 'report only the findings that this branch, tag or commit does not have')
   .action(async (directory: string, flags: GatherFlags) => {
     process.exitCode = await gather(directory, flags, signal);
   });
@@ -50,7 +56,7 @@ program
   .description('say whether the stored context is still true; runs no probe')
   .argument('[dir]', 'the repository', '.')
   .addOption(format())
-  .action(async (directory: string, flags: Pick<GatherFlags, 'format'>) => {
+  .action(async (directory: string, flags: FormatFlag) => {
     process.exitCode = await status(directory, flags.format, signal);
   });
 
@@ -78,7 +84,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 
 program.parseAsync().catch((error: unknown) => {
   if (signal.aborted) {
-    console.error('codegenie: cancelled; nothing was written.');
+    console.error('codegenie: cancelled.');
   } else if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? ExitCode.done : ExitCode.unusable;
   } else {

@@ -1,5 +1,5 @@
 import { startedBy, summariseContainers, type ContainerSummary } from '../context/containers';
-import { distinctWarnings, headline, placeOf } from '../context/tally';
+import { distinctWarnings, gapsOf, headline, isOpen, placeOf } from '../context/tally';
 import type { Finding } from '../engine/findings';
 import type { ProbeStatus } from '../engine/freshness';
 import type { Gathered } from '../engine/gather';
@@ -7,7 +7,7 @@ import { excerpt, type Redacted } from '../engine/redaction';
 import { CONTEXT_FOLDER, ENVELOPE_FILE } from '../engine/store/folder';
 import type { Severity } from '../engine/unions';
 import { plainLine } from '../formats/text';
-import { paint, type Style } from './terminal';
+import { paint, section, type Style } from './terminal';
 
 const MOST_FINDINGS = 15;
 const MOST_OTHERS = 5;
@@ -26,9 +26,8 @@ const STATE_STYLE: Record<ProbeStatus['state'], Style> = {
   skipped: 'dim',
 };
 
-function capped(rows: string[][], most: number): string[] {
-  const more =
-    rows.length > most ? [paint('dim', `  and ${rows.length - most} more in ${CONTEXT_FOLDER}/${ENVELOPE_FILE}`)] : [];
+function capped(rows: string[][], most: number, where = `in ${CONTEXT_FOLDER}/${ENVELOPE_FILE}`): string[] {
+  const more = rows.length > most ? [paint('dim', `  and ${rows.length - most} more ${where}`)] : [];
   return [...rows.slice(0, most).flat(), ...more];
 }
 
@@ -36,6 +35,11 @@ export function findingHeading(finding: Finding): string {
   const source = paint('dim', plainLine(`${finding.rule} (${finding.seen_by.join(', ')})`));
   return `  ${paint(SEVERITY_STYLE[finding.severity], finding.severity.padEnd(8))}  ${plainLine(placeOf(finding))}  ${source}`;
 }
+
+export const findingLines = (finding: Finding): string[] => [
+  findingHeading(finding),
+  `            ${plainLine(finding.message)}`,
+];
 
 export function statusLines({ name, state, detail, remedy }: ProbeStatus): string[] {
   const heading = `  ${paint(STATE_STYLE[state], state.padEnd(8))}  ${name}${detail ? `: ${plainLine(detail)}` : ''}`;
@@ -54,40 +58,48 @@ function containerLine(container: ContainerSummary): string {
   return `  ${plainLine(`${container.path}: ${facts.filter(Boolean).join(', ')}`)}`;
 }
 
+/** What needs putting right in full; what is merely absent, in a line for each kind. */
+function gapLines({ envelope, statuses }: Gathered): string[] {
+  const { troubled, uninstalled, idle, leftOut } = gapsOf(envelope, statuses);
+  const folded = (label: string, probes: ProbeStatus[], hint = '') =>
+    probes.length === 0
+      ? []
+      : [`  ${paint('dim', label.padEnd(8))}  ${probes.map(({ name }) => name).join(', ')}${paint('dim', hint)}`];
+  const isUntraced = leftOut.some(({ name, remedy }) => name === 'runtime_trace' && remedy?.includes('--runtime'));
+  return [
+    ...troubled.flatMap(statusLines),
+    ...folded('no tool', uninstalled, ' ("codegenie doctor" says what to install)'),
+    ...folded('skipped', idle, ' (nothing to read; "codegenie status" says why)'),
+    ...folded('left out', leftOut, isUntraced ? ' (--runtime traces the image)' : ''),
+    ...capped(
+      distinctWarnings(envelope.warnings, statuses).map((warning) => [
+        `  ${paint('yellow', 'warning ')}  ${plainLine(warning)}`,
+      ]),
+      MOST_OTHERS,
+    ),
+  ];
+}
+
+interface SummaryOptions {
+  seconds: number;
+  since: string | undefined;
+  isShown: (finding: Finding) => boolean;
+}
+
 /** Leads with the findings; then what ships, and what could not be checked. */
-export function summary(
-  { envelope, statuses, run }: Redacted<Gathered>,
-  seconds: number,
-  isShown: (finding: Finding) => boolean,
-): string[] {
-  const section = (title: string, lines: string[]) => (lines.length > 0 ? ['', paint('bold', title), ...lines] : []);
-  const findings = envelope.findings
-    .filter(isShown)
-    .map((finding) => [findingHeading(finding), `            ${plainLine(finding.message)}`]);
-  const leftOut = statuses.filter(({ name }) => !(name in envelope.probes)).map(({ name }) => name);
+export function summary(gathered: Redacted<Gathered>, { seconds, since, isShown }: SummaryOptions): string[] {
+  const { envelope, statuses, run } = gathered;
+  const findings = envelope.findings.filter(isOpen).filter(isShown).map(findingLines);
+  const rest = since === undefined ? undefined : 'with --format json';
+  const containers = summariseContainers(envelope).map((container) => [containerLine(container)]);
   const runs = Object.values(run.probes);
   const isCached =
     runs.some(({ cache }) => cache === 'hit') && runs.every(({ cache }) => cache === 'hit' || cache === 'none');
   return [
-    paint('bold', `${plainLine(envelope.repo.name)}: ${headline(envelope.findings, statuses)}.`),
-    ...(findings.length > 0 ? ['', ...capped(findings, MOST_FINDINGS)] : []),
-    ...section(
-      'Ships as',
-      capped(
-        summariseContainers(envelope).map((container) => [containerLine(container)]),
-        MOST_OTHERS,
-      ),
-    ),
-    ...section('Not checked, or stale', [
-      ...statuses.filter(({ name, state }) => state !== 'fresh' && !leftOut.includes(name)).flatMap(statusLines),
-      ...(leftOut.length > 0 ? [`  ${paint('dim', 'left out')}  ${leftOut.join(', ')}`] : []),
-      ...capped(
-        distinctWarnings(envelope.warnings, statuses).map((warning) => [
-          `  ${paint('yellow', 'warning ')}  ${plainLine(warning)}`,
-        ]),
-        MOST_OTHERS,
-      ),
-    ]),
+    paint('bold', plainLine(`${envelope.repo.name}: ${headline(envelope.findings, statuses, since)}.`)),
+    ...(findings.length > 0 ? ['', ...capped(findings, MOST_FINDINGS, rest)] : []),
+    ...section('Ships as', since === undefined ? capped(containers, MOST_OTHERS) : []),
+    ...section('Not checked, or stale', gapLines(gathered)),
     '',
     paint('dim', `Wrote ${CONTEXT_FOLDER}/ in ${seconds.toFixed(1)} s${isCached ? ', from the cache' : ''}.`),
   ];

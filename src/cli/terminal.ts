@@ -8,6 +8,10 @@ const isInteractive = (stream: NodeJS.WriteStream): boolean => stream.isTTY && p
 export const paint = (style: Style, text: string): string =>
   isInteractive(process.stdout) && process.stdout.hasColors() ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text;
 
+/** Nothing at all when there are no lines. */
+export const section = (title: string, lines: readonly string[]): string[] =>
+  lines.length > 0 ? ['', paint('bold', title), ...lines] : [];
+
 export function printLines(lines: readonly string[]): void {
   process.stdout.write(`${lines.join('\n')}\n`);
 }

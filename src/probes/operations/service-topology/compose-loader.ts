@@ -8,7 +8,7 @@ import { isSecretAssignment } from '../../../formats/secrets/values';
 import { folderOf, joinPath, resolveWithin } from '../../../formats/slash-path';
 import { YAML_MAX_BYTES } from '../../../formats/yaml';
 import type { FileProblems } from '../../file-problems';
-import { deservesFindings } from '../reporting';
+import { deservesFindings } from '../declarations';
 
 const MOST_EXTENSIONS = 32;
 const NOTHING: ComposeFile = { services: [], includes: [], problems: [] };

@@ -1,21 +1,22 @@
 import { digestOfValue } from '../../../engine/digest';
+import { fileByFile } from '../../../engine/file-scan';
 import { defineProbe } from '../../../engine/probe';
 import type { RepoFile } from '../../../engine/repository/file';
 import type { Repository } from '../../../engine/repository/inventory';
 import { folderOf, joinPath } from '../../../formats/slash-path';
 import { compareText } from '../../../formats/text';
 import { FileProblems } from '../../file-problems';
-import { isOwnDeclaration } from '../reporting';
+import { isOwnDeclaration, isReadableYaml, verdictOn } from '../declarations';
 import { mayBeCompose, readComposeProjects } from './compose';
-import { topologySlice } from './slice';
+import { backstageServices, kubernetesServices } from './links';
+import { examineManifests } from './manifests';
+import { NAME, topologySlice } from './slice';
 
-export * from './slice';
-
-const NAME = 'service_topology';
+export type { DeclaredBuild, Service, TopologySlice } from './slice';
 
 /** Every YAML file, and the .env beside each Compose file even when git ignores it. */
 function inputs(repository: Repository): RepoFile[] {
-  const yaml = repository.files.filter(({ path }) => /\.ya?ml$/i.test(path));
+  const yaml = repository.files.filter((file) => isReadableYaml(file) || mayBeCompose(file.path));
   const envPaths = new Set(yaml.flatMap(({ path }) => (mayBeCompose(path) ? joinPath(folderOf(path), '.env') : [])));
   return [...yaml, ...[...envPaths].flatMap((path) => repository.get(path) ?? repository.open(path) ?? [])];
 }
@@ -34,19 +35,24 @@ export const serviceTopology = defineProbe({
   slice: topologySlice,
   inputs,
   emptySlice: () => ({ services: [], builds: [], per_file_errors: [] }),
-  async run({ files, remember }) {
+  async run({ files, remember, scanFiles }) {
+    // Compose files refer to one another, so they are read together.
     const compose = await remember(`compose ${digestOfValue(files.map(({ path, digest }) => [path, digest]))}`, () => {
       const problems = new FileProblems(NAME);
-      const { services, builds } = readComposeProjects(files, problems);
-      return Promise.resolve({ services, builds, codes: problems.codes, ...problems.result(services.length) });
+      return Promise.resolve({ ...readComposeProjects(files, problems), findings: problems.result(0).findings });
     });
-    const services = compose.services
-      .filter(({ source }) => isOwnDeclaration(source))
-      .sort((a, b) => compareText(a.source, b.source) || a.line - b.line);
-    return {
-      slice: { services, builds: compose.builds, per_file_errors: compose.codes },
-      confidence: compose.confidence,
-      findings: compose.findings,
-    };
+    const scanned = await scanFiles(fileByFile(examineManifests), { batchSize: 50 });
+    const services = [
+      ...compose.services.filter(({ source }) => isOwnDeclaration(source)),
+      ...kubernetesServices(scanned.details, compose.services),
+      ...backstageServices(scanned.details),
+    ].sort((a, b) => compareText(a.source, b.source) || a.line - b.line);
+    const findings = [...compose.findings, ...scanned.findings];
+    // What is wrong with a Compose file has been said above, and an encrypted .env is no fault.
+    const warnings = scanned.warnings.filter(
+      (warning) => !files.some((file) => !isReadableYaml(file) && warning.startsWith(`${file.path}: `)),
+    );
+    const { confidence, codes } = verdictOn(services.length, findings, warnings);
+    return { slice: { services, builds: compose.builds, per_file_errors: codes }, confidence, findings, warnings };
   },
 });

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { lineNumber } from '../../../engine/unions';
 
+export const NAME = 'service_topology';
+
 const text = z.string();
 
 const service = z.strictObject({

@@ -24,6 +24,17 @@ export class FileProblems {
     this.found.add(code);
   }
 
+  /** For a code whose finding or warning is given elsewhere, as by a cached scan. */
+  note(code: string): void {
+    this.found.add(code);
+  }
+
+  /** For what is worth knowing, but is no fault to mend in the repository. */
+  warn(code: string, place: string, message: string): void {
+    this.found.add(code);
+    this.warnings.push(`${place}: ${message}`);
+  }
+
   /** Undefined, and a problem under `code`, when the file cannot be read. */
   read(file: RepoFile, code: string): SourceText | undefined {
     try {
@@ -39,7 +50,7 @@ export class FileProblems {
     this.found.add(code);
     const { line } = source.lines.positionAt(span?.start ?? 0);
     if (isInUserFolder(source.path)) {
-      this.warnings.push(`${source.path}:${line}: ${message}`);
+      this.warn(code, `${source.path}:${line}`, message);
       return;
     }
     const whole = source.lines.lineSpan(line);

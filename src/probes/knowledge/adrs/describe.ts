@@ -1,0 +1,23 @@
+import type { SourceText } from '../../../engine/file-scan';
+import { readAdr, readsAsAdr } from '../../../formats/adr/record';
+import { readMarkdown } from '../../../formats/markdown';
+import type { FileProblems } from '../../file-problems';
+import { locationOf } from './locations';
+
+export const describeAdr = (declared: readonly string[]) => (source: SourceText, problems?: FileProblems) => {
+  const { path, text } = source;
+  const location = locationOf(path, declared);
+  if (!location) return undefined;
+  const document = readMarkdown(text);
+  const item = readAdr(path, document);
+  if (location.isShared && !readsAsAdr(path, document, item)) return undefined;
+  if (item.title === '')
+    problems?.add(
+      source,
+      'no_h1',
+      'This decision record has no title. Start it with a line such as "# Use PostgreSQL".',
+      undefined,
+      'info',
+    );
+  return { item, document };
+};

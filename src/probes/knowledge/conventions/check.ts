@@ -1,0 +1,104 @@
+import type { FileScan, ScanFiles, SourceText } from '../../../engine/file-scan';
+import { placeFindings, type Draft } from '../../../engine/findings';
+import type { Convention } from '../../../formats/conventions';
+import { dockerfileNameMatch, readsAsDockerfile } from '../../../formats/dockerfile/file-name';
+import { parseDockerfile } from '../../../formats/dockerfile/parse';
+import type { Span } from '../../../formats/positions';
+import { isAboutDockerfiles, NAME, type CatalogRule } from './catalog';
+import { Matcher } from './matcher';
+
+const MOST_MATCHES_PER_FILE = 100;
+
+/** What came of one file. A rule that is absent could not be checked. */
+export interface Checked {
+  path: string;
+  /** By rule id, the lines on which it fails; null when the rule turned out not to apply. */
+  outcomes: [id: string, lines: number[] | null][];
+}
+
+export function failure({ id, description, severity = 'medium' }: Convention, detail: string, span: Span): Draft {
+  const asked = description
+    ? description.replace(/\s+/g, ' ').replace(/(?<![.!?])$/, '.')
+    : `The convention ${id} is not met.`;
+  return { rule: id, severity, message: `${asked} ${detail}`, span, topic: `convention ${id}` };
+}
+
+/** What a Dockerfile lacks would go in its final stage. */
+function placeOfLack(rule: Convention, { text, lines }: SourceText): Span {
+  const stage =
+    isAboutDockerfiles(rule) && parseDockerfile(text).instructions.findLast(({ keyword }) => keyword === 'FROM');
+  return lines.lineSpan(stage ? stage.line : 1);
+}
+
+/** One for each line. A match that starts with `^\s*` takes in the blank lines above it, which are not the place. */
+function placesOfMatches({ text, lines }: SourceText, matches: Span[]): Span[] {
+  const byLine = new Map<number, Span>();
+  for (const match of matches) {
+    const start = match.start + Math.max(text.slice(match.start, match.end).search(/\S/), 0);
+    const { line } = lines.positionAt(start);
+    const whole = lines.lineSpan(line);
+    const end = Math.min(match.end, whole.end);
+    const isPastLastLine = start === text.length && whole.start === start && start > 0;
+    if (!byLine.has(line) && !isPastLastLine) byLine.set(line, end > start ? { start, end } : whole);
+  }
+  return [...byLine.values()];
+}
+
+const isInverted = ({ kind }: Convention) => kind.endsWith('_inverted');
+
+function failuresIn(rule: Convention, source: SourceText, matches: Span[]): Draft[] {
+  const pattern = rule.pattern ?? '';
+  if (isInverted(rule))
+    return placesOfMatches(source, matches).map((span) =>
+      failure(rule, `This matches the forbidden pattern ${pattern}`, span),
+    );
+  return matches.length > 0
+    ? []
+    : [failure(rule, `Nothing in this file matches ${pattern}`, placeOfLack(rule, source))];
+}
+
+const onlyNamedLikeOne = ({ path, text }: SourceText) =>
+  dockerfileNameMatch(path) === 'maybe' && !readsAsDockerfile(path, text);
+
+/** Runs the pattern rules on the files that the cache cannot answer for. */
+export async function checkFiles(rules: readonly CatalogRule[], scanFiles: ScanFiles) {
+  const checks = rules.flatMap((each) =>
+    each.rule.kind === 'missing_file' ? [] : [{ ...each, matcher: new Matcher(each.rule.pattern ?? '') }],
+  );
+  const scanBatch = async (batch: SourceText[]): Promise<FileScan<Checked>[]> => {
+    const states = batch.map((source) => ({
+      source,
+      outcomes: [] as Checked['outcomes'],
+      drafts: [] as Draft[],
+      isTransient: false,
+    }));
+    for (const { rule, targets, matcher } of checks) {
+      const concerned = states.filter(({ source }) => targets.has(source.path));
+      if (concerned.length === 0) continue;
+      const texts = concerned.map(({ source }) => source.text);
+      const matches = await matcher.find(texts, isInverted(rule) ? MOST_MATCHES_PER_FILE : 1);
+      for (const [index, state] of concerned.entries()) {
+        const { source, outcomes, drafts } = state;
+        const found = matches?.[index];
+        if (isAboutDockerfiles(rule) && onlyNamedLikeOne(source)) outcomes.push([rule.id, null]);
+        else if (!found) state.isTransient = true;
+        else {
+          const failures = failuresIn(rule, source, found);
+          drafts.push(...failures);
+          outcomes.push([rule.id, failures.map(({ span }) => source.lines.positionAt(span.start).line)]);
+        }
+      }
+    }
+    return states.map(({ source, outcomes, drafts, isTransient }) => ({
+      details: outcomes.length > 0 ? [{ path: source.path, outcomes }] : [],
+      findings: drafts.length > 0 ? placeFindings(NAME, source, drafts) : [],
+      isTransient,
+    }));
+  };
+  const { details, findings } = await scanFiles(scanBatch, { batchSize: 200 });
+  return {
+    findings,
+    outcomes: new Map(details.map(({ path, outcomes }) => [path, outcomes])),
+    abandoned: new Set(checks.filter(({ matcher }) => matcher.hasGivenUp).map(({ rule }) => rule.id)),
+  };
+}

@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { fileByFile, type SourceText } from '../../engine/file-scan';
+import type { ProbeContext } from '../../engine/probe';
+import type { Repository } from '../../engine/repository/inventory';
+import type { Markdown } from '../../formats/markdown';
+import { findMentions, resolveMentions, type Mentions } from '../../formats/mentions';
+import { FileProblems } from '../file-problems';
+
+export const mentions = z.array(z.string()).describe('The repository paths that it names. A folder ends with a slash.');
+
+/** The files are sorted, so the first at or after `folder/` tells whether the folder exists. */
+function pathFinder(repository: Repository) {
+  const { files } = repository;
+  return (path: string): string | undefined => {
+    if (repository.get(path)) return path;
+    const folder = `${path}/`;
+    let [low, high] = [0, files.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if ((files[middle]?.path ?? '') < folder) low = middle + 1;
+      else high = middle;
+    }
+    return files[low]?.path.startsWith(folder) ? folder : undefined;
+  };
+}
+
+/** Undefined for a file that is not one of the probe's documents. */
+type Describe<Item> = (source: SourceText, problems: FileProblems) => { item: Item; document: Markdown } | undefined;
+
+interface Indexer<Item> {
+  probe: string;
+  unreadCode: string;
+  /** Called only when a file is not in the cache, so that a warm gather does not load the Markdown parser. */
+  load: () => Promise<Describe<Item>>;
+}
+
+interface Indexed<Item> {
+  path: string;
+  codes: string[];
+  found?: { item: Item; mentions: Mentions };
+}
+
+/** Indexes a probe's Markdown inputs, one cache entry each. Which mentioned paths exist is decided anew in each gather. */
+export async function indexDocuments<Item>(
+  { repository, files, scanFiles }: Pick<ProbeContext<unknown, unknown>, 'repository' | 'files' | 'scanFiles'>,
+  { probe, unreadCode, load }: Indexer<Item>,
+) {
+  const { details, findings, warnings } = await scanFiles<Indexed<Item>>(async (batch) => {
+    const describe = await load();
+    return fileByFile<Indexed<Item>>((source) => {
+      const own = new FileProblems(probe);
+      const described = describe(source, own);
+      const found = described && { item: described.item, mentions: findMentions(described.document) };
+      return { details: [{ path: source.path, codes: own.codes, found }], findings: own.result(0).findings };
+    })(batch);
+  });
+  const problems = new FileProblems(probe);
+  for (const code of details.flatMap(({ codes }) => codes)) problems.note(code);
+  if (details.length < files.length) problems.note(unreadCode);
+  const find = pathFinder(repository);
+  const items = details.flatMap(({ path, found }) =>
+    found ? [{ ...found.item, path, mentions: resolveMentions(path, found.mentions, find) }] : [],
+  );
+  return { items, problems, findings, warnings };
+}

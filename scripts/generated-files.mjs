@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { jsonSchemas } from '../src/engine/json-schemas';
+import { toolsOf } from '../src/engine/probe';
 import { PROVIDERS } from '../src/formats/secrets/providers';
 import { parseYamlDocuments } from '../src/formats/yaml';
 import { probes } from '../src/probes';
@@ -21,6 +22,11 @@ export function bundledRules(tool) {
     .flatMap((document) => document.rules ?? [document]);
 }
 
+const fieldsOf = (slice) => [...new Set((slice.options ?? [slice]).flatMap(({ shape }) => Object.keys(shape)))];
+
+const describeTool = ({ name, bundled, minVersion }) =>
+  bundled ? `${name} (bundled)` : minVersion ? `${name} (${minVersion} or later)` : name;
+
 function probesPage() {
   const section = (probe) => [
     `## ${probe.name}`,
@@ -33,15 +39,13 @@ function probesPage() {
           probe.heaviness,
           `${probe.timeoutSeconds} s`,
           probe.cache,
-          probe.tool
-            ? `${probe.tool.name} (${probe.tool.bundled ? 'bundled' : `${probe.tool.minVersion} or later`})`
-            : 'none',
+          toolsOf([probe]).map(describeTool).join(', ') || 'none',
           probe.requires.join(', ') || (probe.runsLast ? 'runs last' : 'nothing'),
           [probe.languages].flat().join(', '),
         ],
       ],
     ),
-    `Slice ([schema](../schemas/${probe.name}.schema.json)): ${Object.keys(probe.slice.shape).map(code).join(', ')}.`,
+    `Slice ([schema](../schemas/${probe.name}.schema.json)): ${fieldsOf(probe.slice).map(code).join(', ')}.`,
   ];
   return page('# Probes', ...probes.flatMap(section));
 }

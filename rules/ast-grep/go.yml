@@ -3,7 +3,10 @@ language: go
 severity: warning
 message: A shell runs this command, so a value in it can add commands. Pass the program and its arguments to exec.Command directly.
 url: https://cwe.mitre.org/data/definitions/78.html
-metadata: { topic: shell, severity: medium }
+metadata:
+  topic: shell
+  severity: medium
+  needs: ['exec\.Command']
 rule:
   kind: call_expression
   all:
@@ -26,7 +29,10 @@ language: go
 severity: warning
 message: A value is pasted into this SQL, so it can change the query. Pass it as a parameter instead.
 url: https://cwe.mitre.org/data/definitions/89.html
-metadata: { topic: sql, severity: medium }
+metadata:
+  topic: sql
+  severity: medium
+  needs: ['(?i)[\x22\x27`]\s*(select\s|insert\s+into\s|update\s+\S+\s+set\s|delete\s+from\s)']
 rule:
   regex: '(?is)^(fmt\.Sprintf\(\s*)?[\x22`]\s*(select\s.*\sfrom\s|insert\s+into\s|update\s+\S+\s+set\s|delete\s+from\s)'
   any:
@@ -43,7 +49,10 @@ language: go
 severity: error
 message: Certificate checks are off, so anyone on the network can pose as the server. Remove this and add the issuer to RootCAs.
 url: https://cwe.mitre.org/data/definitions/295.html
-metadata: { topic: tls, severity: high }
+metadata:
+  topic: tls
+  severity: high
+  needs: ['InsecureSkipVerify']
 rule:
   any:
     - { kind: keyed_element, regex: '^InsecureSkipVerify\s*:\s*true$' }
@@ -68,7 +77,10 @@ language: go
 severity: warning
 message: This cipher does not keep data secret. Use crypto/aes with GCM.
 url: https://cwe.mitre.org/data/definitions/327.html
-metadata: { topic: crypto, severity: medium }
+metadata:
+  topic: crypto
+  severity: medium
+  needs: ['(des|rc4)\.New']
 rule:
   kind: call_expression
   has: { field: function, regex: '^(des\.New(TripleDES)?Cipher|rc4\.NewCipher)$' }
@@ -78,7 +90,10 @@ language: go
 severity: error
 message: A password hashed with MD5 or SHA-1 is quickly guessed. Use scrypt, Argon2 or bcrypt.
 url: https://cwe.mitre.org/data/definitions/916.html
-metadata: { topic: crypto, severity: high }
+metadata:
+  topic: crypto
+  severity: high
+  needs: ['(md5|sha1)\.Sum']
 rule:
   kind: call_expression
   all:
@@ -90,7 +105,10 @@ language: go
 severity: hint
 message: MD5 and SHA-1 can be forged. That is harmless for a cache key; where the hash protects something, use SHA-256.
 url: https://cwe.mitre.org/data/definitions/328.html
-metadata: { topic: crypto, severity: info }
+metadata:
+  topic: crypto
+  severity: info
+  needs: ['(md5|sha1)\.(New|Sum)']
 rule:
   kind: call_expression
   has: { field: function, regex: '^(md5|sha1)\.(New|Sum)$' }

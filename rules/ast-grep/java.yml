@@ -3,7 +3,10 @@ language: java
 severity: error
 message: Text is run as a script or an expression here. Keep the script fixed and pass values to it as variables.
 url: https://cwe.mitre.org/data/definitions/95.html
-metadata: { topic: eval, severity: high }
+metadata:
+  topic: eval
+  severity: high
+  needs: ['ScriptEngine|GroovyShell']
 rule:
   kind: method_invocation
   has:
@@ -25,7 +28,10 @@ language: java
 severity: warning
 message: This command is built from text, so a value in it can add arguments or commands. Give ProcessBuilder the program and each argument, with no shell.
 url: https://cwe.mitre.org/data/definitions/78.html
-metadata: { topic: shell, severity: medium }
+metadata:
+  topic: shell
+  severity: medium
+  needs: ['ProcessBuilder|\b(exec|command)\s*[(/]']
 utils:
   # A name in capitals is taken for a constant.
   built:
@@ -51,7 +57,10 @@ language: java
 severity: warning
 message: A value is pasted into this SQL, so it can change the query. Use a PreparedStatement and set it as a parameter.
 url: https://cwe.mitre.org/data/definitions/89.html
-metadata: { topic: sql, severity: medium }
+metadata:
+  topic: sql
+  severity: medium
+  needs: ['(?i)[\x22\x27`]\s*(select\s|insert\s+into\s|update\s+\S+\s+set\s|delete\s+from\s)']
 rule:
   regex: '(?is)^(String\.format\(\s*)?\x22+\s*(select\s.*\sfrom\s|insert\s+into\s|update\s+\S+\s+set\s|delete\s+from\s)'
   any:
@@ -69,7 +78,13 @@ language: java
 severity: error
 message: Certificate or host name checks are off, so anyone on the network can pose as the server. Remove this and add the issuer to a trust store.
 url: https://cwe.mitre.org/data/definitions/295.html
-metadata: { topic: tls, severity: high }
+metadata:
+  topic: tls
+  severity: high
+  needs:
+    [
+      'checkServerTrusted|SSLSession|ostnameVerifier|loadTrustMaterial|TrustAllStrategy|InsecureTrustManagerFactory|ALLOW_ALL_HOSTNAME',
+    ]
 rule:
   any:
     - kind: method_declaration
@@ -99,7 +114,10 @@ language: java
 severity: warning
 message: This stream builds any class that the data names. Unless only you can write the data, use JSON, or set an ObjectInputFilter.
 url: https://cwe.mitre.org/data/definitions/502.html
-metadata: { topic: deserialization, severity: medium }
+metadata:
+  topic: deserialization
+  severity: medium
+  needs: ['ObjectInputStream|XMLDecoder']
 rule:
   kind: object_creation_expression
   has: { field: type, regex: '(^|\.)(ObjectInputStream|XMLDecoder)$' }
@@ -113,7 +131,10 @@ language: java
 severity: warning
 message: This cipher or mode does not keep data secret; plain "AES" means ECB. Use AES/GCM/NoPadding with a fresh IV.
 url: https://cwe.mitre.org/data/definitions/327.html
-metadata: { topic: crypto, severity: medium }
+metadata:
+  topic: crypto
+  severity: medium
+  needs: ['\bCipher\b']
 rule:
   kind: method_invocation
   all:
@@ -125,7 +146,10 @@ language: java
 severity: hint
 message: MD5 and SHA-1 can be forged. That is harmless for a cache key; where the hash protects something, use SHA-256.
 url: https://cwe.mitre.org/data/definitions/328.html
-metadata: { topic: crypto, severity: info }
+metadata:
+  topic: crypto
+  severity: info
+  needs: ['MessageDigest']
 rule:
   kind: method_invocation
   all:

@@ -4,7 +4,10 @@ language: javascript
 severity: error
 message: Text is run as code here. Parse it as data (JSON.parse) or look the behaviour up in a table.
 url: https://cwe.mitre.org/data/definitions/95.html
-metadata: { topic: eval, severity: high }
+metadata:
+  topic: eval
+  severity: high
+  needs: ['\beval\b']
 rule:
   kind: call_expression
   all:
@@ -29,7 +32,10 @@ language: javascript
 severity: warning
 message: Text is compiled and run as code here. Make sure that only trusted people write it, or parse it as data.
 url: https://cwe.mitre.org/data/definitions/95.html
-metadata: { topic: eval, severity: medium }
+metadata:
+  topic: eval
+  severity: medium
+  needs: ['\beval\b|\bFunction\s*[(</?]|runIn(This|New)Context']
 utils:
   fixed:
     any:
@@ -66,7 +72,10 @@ language: javascript
 severity: warning
 message: A shell runs this command, so a value in it can add commands. Use execFile or spawn with an argument list and no shell.
 url: https://cwe.mitre.org/data/definitions/78.html
-metadata: { topic: shell, severity: medium }
+metadata:
+  topic: shell
+  severity: medium
+  needs: ['child_process|shelljs']
 utils:
   # A name in capitals is taken for a constant.
   variable:
@@ -98,7 +107,10 @@ language: javascript
 severity: warning
 message: A value is pasted into this SQL, so it can change the query. Pass it as a parameter instead.
 url: https://cwe.mitre.org/data/definitions/89.html
-metadata: { topic: sql, severity: medium }
+metadata:
+  topic: sql
+  severity: medium
+  needs: ['(?i)[\x22\x27`]\s*(select\s|insert\s+into\s|update\s+\S+\s+set\s|delete\s+from\s)']
 rule:
   regex: '(?is)^[\x22\x27`]\s*(select\s.*\sfrom\s|insert\s+into\s|update\s+\S+\s+set\s|delete\s+from\s)'
   any:
@@ -122,7 +134,10 @@ language: javascript
 severity: error
 message: Certificate checks are off, so anyone on the network can pose as the server. Remove this and trust the issuer with the ca option.
 url: https://cwe.mitre.org/data/definitions/295.html
-metadata: { topic: tls, severity: high }
+metadata:
+  topic: tls
+  severity: high
+  needs: ['rejectUnauthorized|strictSSL|NODE_TLS_REJECT']
 rule:
   any:
     - { kind: pair, regex: '^.?(rejectUnauthorized|strictSSL).?\s*:\s*false$' }
@@ -145,7 +160,10 @@ language: javascript
 severity: error
 message: This format can carry code, which runs as it is read. Use JSON.parse.
 url: https://cwe.mitre.org/data/definitions/502.html
-metadata: { topic: deserialization, severity: high }
+metadata:
+  topic: deserialization
+  severity: high
+  needs: ['node-serialize|funcster']
 rule:
   kind: call_expression
   has: { field: function, regex: '(^|\.)(unserialize|deepDeserialize)$' }
@@ -156,7 +174,10 @@ language: javascript
 severity: warning
 message: This cipher or mode does not keep data secret. Use createCipheriv with aes-256-gcm and a fresh IV.
 url: https://cwe.mitre.org/data/definitions/327.html
-metadata: { topic: crypto, severity: medium }
+metadata:
+  topic: crypto
+  severity: medium
+  needs: ['createCipher|CryptoJS']
 rule:
   kind: call_expression
   any:
@@ -170,7 +191,10 @@ language: javascript
 severity: error
 message: A password hashed with MD5 or SHA-1 is quickly guessed. Use scrypt, Argon2 or bcrypt.
 url: https://cwe.mitre.org/data/definitions/916.html
-metadata: { topic: crypto, severity: high }
+metadata:
+  topic: crypto
+  severity: high
+  needs: ['(?i)md5|sha-?1']
 rule:
   kind: call_expression
   all:
@@ -182,7 +206,10 @@ language: javascript
 severity: hint
 message: MD5 and SHA-1 can be forged. That is harmless for a cache key; where the hash protects something, use SHA-256.
 url: https://cwe.mitre.org/data/definitions/328.html
-metadata: { topic: crypto, severity: info }
+metadata:
+  topic: crypto
+  severity: info
+  needs: ['(?i)createHash\s*\(.(md[45]|sha-?1)']
 rule:
   kind: call_expression
   all:

@@ -3,7 +3,10 @@ language: python
 severity: error
 message: What seems to be outside input is run as code here. Parse it as data (json.loads, ast.literal_eval) or look the behaviour up in a table.
 url: https://cwe.mitre.org/data/definitions/95.html
-metadata: { topic: eval, severity: high }
+metadata:
+  topic: eval
+  severity: high
+  needs: ['\b(eval|exec)\s*[(\\#]']
 utils:
   input: { kind: identifier, regex: '(?i)\b(req|request|query|body|params?|argv|user\w*|\w*input|payload|location)\b' }
 rule:
@@ -19,7 +22,10 @@ language: python
 severity: warning
 message: Text is run as code here, which no namespace confines. Make sure that only trusted people write it, or use ast.literal_eval.
 url: https://cwe.mitre.org/data/definitions/95.html
-metadata: { topic: eval, severity: medium }
+metadata:
+  topic: eval
+  severity: medium
+  needs: ['\b(eval|exec)\s*[(\\#]']
 utils:
   input: { kind: identifier, regex: '(?i)\b(req|request|query|body|params?|argv|user\w*|\w*input|payload|location)\b' }
   fixed: { kind: string, not: { has: { kind: interpolation } } }
@@ -45,7 +51,10 @@ language: python
 severity: warning
 message: A shell runs this command, so a value in it can add commands. Use subprocess.run with an argument list and no shell.
 url: https://cwe.mitre.org/data/definitions/78.html
-metadata: { topic: shell, severity: medium }
+metadata:
+  topic: shell
+  severity: medium
+  needs: ['os\.(system|popen)|subprocess\.get|create_subprocess_shell|shell\s*=\s*True']
 utils:
   # A name in capitals is taken for a constant.
   variable:
@@ -78,7 +87,10 @@ language: python
 severity: warning
 message: A value is pasted into this SQL, so it can change the query. Pass it as a parameter instead.
 url: https://cwe.mitre.org/data/definitions/89.html
-metadata: { topic: sql, severity: medium }
+metadata:
+  topic: sql
+  severity: medium
+  needs: ['(?i)[\x22\x27`]\s*(select\s|insert\s+into\s|update\s+\S+\s+set\s|delete\s+from\s)']
 rule:
   regex: '(?is)^r?f?[\x22\x27]+\s*(select\s.*\sfrom\s|insert\s+into\s|update\s+\S+\s+set\s|delete\s+from\s)'
   any:
@@ -103,7 +115,10 @@ language: python
 severity: error
 message: Certificate checks are off, so anyone on the network can pose as the server. Remove this and give the issuer's CA file instead.
 url: https://cwe.mitre.org/data/definitions/295.html
-metadata: { topic: tls, severity: high }
+metadata:
+  topic: tls
+  severity: high
+  needs: ['verify\s*=\s*False|CERT_NONE|_create_unverified']
 rule:
   any:
     - kind: keyword_argument
@@ -139,7 +154,10 @@ language: python
 severity: warning
 message: This format can carry code, which runs as it is read. Unless only you can write the data, use JSON.
 url: https://cwe.mitre.org/data/definitions/502.html
-metadata: { topic: deserialization, severity: medium }
+metadata:
+  topic: deserialization
+  severity: medium
+  needs: ['(ickle|dill|marshal)\.(load|decode)']
 rule:
   kind: call
   has: { field: function, regex: '^((c?[pP]ickle|dill|marshal)\.loads?|jsonpickle\.decode)$' }
@@ -150,7 +168,10 @@ language: python
 severity: error
 message: This loader builds any Python object that the YAML names. Use yaml.safe_load.
 url: https://cwe.mitre.org/data/definitions/502.html
-metadata: { topic: deserialization, severity: high }
+metadata:
+  topic: deserialization
+  severity: high
+  needs: ['yaml\.(unsafe_)?load']
 transform:
   SAFE:
     replace:
@@ -180,7 +201,10 @@ language: python
 severity: warning
 message: This cipher or mode does not keep data secret. Use AES-GCM with a fresh nonce, or Fernet.
 url: https://cwe.mitre.org/data/definitions/327.html
-metadata: { topic: crypto, severity: medium }
+metadata:
+  topic: crypto
+  severity: medium
+  needs: ['(DES3?|ARC[24]|Blowfish)\.new|algorithms\.|ECB']
 rule:
   kind: call
   any:
@@ -196,7 +220,10 @@ language: python
 severity: error
 message: A password hashed with MD5 or SHA-1 is quickly guessed. Use scrypt, Argon2 or bcrypt.
 url: https://cwe.mitre.org/data/definitions/916.html
-metadata: { topic: crypto, severity: high }
+metadata:
+  topic: crypto
+  severity: high
+  needs: ['md5|sha1']
 rule:
   kind: call
   all:
@@ -208,7 +235,10 @@ language: python
 severity: hint
 message: MD5 and SHA-1 can be forged. Where the hash protects something, use SHA-256; elsewhere pass usedforsecurity=False.
 url: https://cwe.mitre.org/data/definitions/328.html
-metadata: { topic: crypto, severity: info }
+metadata:
+  topic: crypto
+  severity: info
+  needs: ['hashlib\.']
 rule:
   kind: call
   regex: '(?i)^hashlib\.((md5|sha1)\(|new\(.(md5|sha1).[,)])'

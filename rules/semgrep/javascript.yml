@@ -4,7 +4,11 @@ rules:
   - id: js-request-to-eval
     message: Request data is run as code, so a caller can run anything on the server. Parse it as data (JSON.parse, Number) instead.
     severity: ERROR
-    metadata: { topic: eval, severity: critical, references: ['https://cwe.mitre.org/data/definitions/95.html'] }
+    metadata:
+      topic: eval
+      severity: critical
+      references: ['https://cwe.mitre.org/data/definitions/95.html']
+      needs: ['\b(req|request|ctx)\b', '\b(eval|Function)\b|runIn\w*Context']
     languages: &languages [javascript, typescript]
     mode: taint
     options:
@@ -68,7 +72,11 @@ rules:
   - id: js-request-to-shell
     message: Request data reaches a shell, so a caller can run any command. Use execFile with an argument list, and check the value.
     severity: ERROR
-    metadata: { topic: shell, severity: critical, references: ['https://cwe.mitre.org/data/definitions/78.html'] }
+    metadata:
+      topic: shell
+      severity: critical
+      references: ['https://cwe.mitre.org/data/definitions/78.html']
+      needs: ['\b(req|request|ctx)\b', 'exec|shell']
     languages: *languages
     mode: taint
     options: *options
@@ -89,7 +97,11 @@ rules:
   - id: js-request-to-sql
     message: Request data is pasted into SQL, so a caller can change the query. Pass it as a parameter instead.
     severity: ERROR
-    metadata: { topic: sql, severity: high, references: ['https://cwe.mitre.org/data/definitions/89.html'] }
+    metadata:
+      topic: sql
+      severity: high
+      references: ['https://cwe.mitre.org/data/definitions/89.html']
+      needs: ['\b(req|request|ctx)\b', 'Raw|\.\s*(query|execute|raw|exec|prepare|run|all)\b']
     languages: *languages
     mode: taint
     options: *options
@@ -123,7 +135,11 @@ rules:
   - id: js-request-to-path
     message: Request data picks a file, so a caller can leave the folder with "../". Use path.basename, or check the resolved path against the folder.
     severity: ERROR
-    metadata: { topic: path, severity: high, references: ['https://cwe.mitre.org/data/definitions/22.html'] }
+    metadata:
+      topic: path
+      severity: high
+      references: ['https://cwe.mitre.org/data/definitions/22.html']
+      needs: ['\b(req|request|ctx)\b', '\bfs[pe]?\b|(read|write|append|send)File|create(Read|Write)Stream|download']
     languages: *languages
     mode: taint
     options: *options

@@ -4,7 +4,11 @@ rules:
   - id: py-request-to-eval
     message: Request data is run as code, so a caller can run anything on the server. Parse it as data (json.loads, ast.literal_eval) instead.
     severity: ERROR
-    metadata: { topic: eval, severity: critical, references: ['https://cwe.mitre.org/data/definitions/95.html'] }
+    metadata:
+      topic: eval
+      severity: critical
+      references: ['https://cwe.mitre.org/data/definitions/95.html']
+      needs: ['\brequest\b|@[\w.]+\.(get|post|put|patch|delete)\b', '\b(eval|exec)\b']
     languages: [python]
     mode: taint
     options:
@@ -71,7 +75,11 @@ rules:
   - id: py-request-to-shell
     message: Request data reaches a shell, so a caller can run any command. Use subprocess.run with an argument list, and check the value.
     severity: ERROR
-    metadata: { topic: shell, severity: critical, references: ['https://cwe.mitre.org/data/definitions/78.html'] }
+    metadata:
+      topic: shell
+      severity: critical
+      references: ['https://cwe.mitre.org/data/definitions/78.html']
+      needs: ['\brequest\b|@[\w.]+\.(get|post|put|patch|delete)\b', 'system|popen|subprocess']
     languages: [python]
     mode: taint
     options: *options
@@ -90,7 +98,11 @@ rules:
   - id: py-request-to-sql
     message: Request data is pasted into SQL, so a caller can change the query. Pass it as a parameter instead.
     severity: ERROR
-    metadata: { topic: sql, severity: high, references: ['https://cwe.mitre.org/data/definitions/89.html'] }
+    metadata:
+      topic: sql
+      severity: high
+      references: ['https://cwe.mitre.org/data/definitions/89.html']
+      needs: ['\brequest\b|@[\w.]+\.(get|post|put|patch|delete)\b', 'execute|\braw\b']
     languages: [python]
     mode: taint
     options: *options
@@ -114,7 +126,12 @@ rules:
   - id: py-request-to-path
     message: Request data picks a file, so a caller can leave the folder with "../". Use os.path.basename or safe_join, or check the resolved path.
     severity: ERROR
-    metadata: { topic: path, severity: high, references: ['https://cwe.mitre.org/data/definitions/22.html'] }
+    metadata:
+      topic: path
+      severity: high
+      references: ['https://cwe.mitre.org/data/definitions/22.html']
+      needs:
+        ['\brequest\b|@[\w.]+\.(get|post|put|patch|delete)\b', '\b(open|remove|unlink|rmtree|send_file|FileResponse)\b']
     languages: [python]
     mode: taint
     options: *options

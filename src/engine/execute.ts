@@ -9,7 +9,6 @@ import type { Sighting } from './findings';
 import type { ProbeStatus } from './freshness';
 import { withoutLocalPaths } from './locations';
 import type { AnyProbe, ProbeContext, ProbeResult, RulePack, RunTool, SecretLocation } from './probe';
-import { redact } from './redaction';
 import { TimeLimitExceeded, withinTimeLimit } from './time-limit';
 import { failed } from './tools/failure';
 import { runTool } from './tools/runner';
@@ -93,10 +92,11 @@ class Executor {
 
   private timedOut(): NotRun {
     const {
-      probe: { name },
+      probe: { name, cache },
       seconds,
     } = this;
-    const remedy = `Gather again to go on from the files that it finished, or raise timeouts.${name} in .codegenie/config.yaml.`;
+    const lead = cache === 'per-file' ? 'Gather again to go on from the files that it finished, or raise' : 'Raise';
+    const remedy = `${lead} timeouts.${name} in .codegenie/config.yaml.`;
     return new NotRun(failed(TIMEOUT_EXIT_CODE, `${name}.timeout`), `${name} timed out after ${seconds} s`, remedy);
   }
 
@@ -194,6 +194,7 @@ class Executor {
         return { ...found, run: runner(found, spec) };
       },
       isRuntime: workspace.options.runtime === true,
+      isTrusted: workspace.options.isTrusted !== false,
       reportStep,
     };
   }
@@ -201,9 +202,7 @@ class Executor {
   private record(result: ProbeResult<unknown>, started: number, notRun?: NotRun): Execution {
     const { probe, prepared, cache } = this;
     const { workspace } = this.surroundings;
-    if (prepared && workspace.manifests(probe).get('inputs', prepared.inputsDigest) === undefined) {
-      workspace.manifests(probe).set('inputs', prepared.inputsDigest, redact(prepared.manifest));
-    }
+    if (prepared) workspace.rememberInputs(probe, prepared);
     return {
       entry: {
         layer: probe.layer,

@@ -1,17 +1,19 @@
 import { LineIndex, type Span } from '../formats/positions';
 import { findSecretCandidates } from '../formats/secrets/detect';
 import type { ProbeCache } from './cache/probe-cache';
+import { MARK_LENGTH } from './cache/cache';
+import { digestOf } from './digest';
 import { describeError } from './errors';
 import type { Sighting } from './findings';
 import { pacer } from './pacer';
 import type { SecretLocation } from './probe';
-import { KnownSecrets, redact } from './redaction';
+import { KnownSecrets, redact, type Redacted } from './redaction';
 import type { RepoFile } from './repository/file';
 import { withinTimeLimit } from './time-limit';
 import { severityRank } from './unions';
 
 const BATCH_CHARACTERS = 8 * 1024 * 1024;
-const SMALL_FILE_CHARACTERS = 16 * 1024;
+const SMALL_FILE_CHARACTERS = 64 * 1024;
 const SECONDS_PER_FILE = 10;
 const MOST_FINDINGS_PER_FILE = 500;
 
@@ -54,10 +56,16 @@ export interface Scanned<Detail> {
 export type BatchScanner<Detail> = (batch: SourceText[]) => Promise<FileScan<Detail>[]> | FileScan<Detail>[];
 
 export interface ScanOptions {
+  /** In place of the declared inputs. The probe's own freshness check must then cover them. */
+  files?: readonly RepoFile[];
   /** Finished batches stay cached when a later one times out, so the next gather goes on from there. */
   batchSize?: number;
   /** Anything else that the results depend on. */
   variant?: string;
+  /** A file that fails this quick test is clean, and is not handed to the scanner. */
+  mayMatch?: (source: SourceText) => boolean;
+  /** A first scan starts the scanner even when no file needs it, so that a broken install shows at once. */
+  provesTool?: boolean;
 }
 
 export type ScanFiles = <Detail>(scan: BatchScanner<Detail>, options?: ScanOptions) => Promise<Scanned<Detail>>;
@@ -89,10 +97,10 @@ function withGravestFindings<Detail>(scan: FileScan<Detail>): FileScan<Detail> {
   };
 }
 
-/** A quoted line can lose the context that shows it to be a secret, so the whole file is consulted. */
+/** Undefined for a clean file. A quoted line can lose the context that shows it to be a secret, so the whole file is consulted. */
 function redactWithin<Detail>(source: SourceText, scan: FileScan<Detail>) {
   const compact = Object.entries(scan).filter(([, value]) => (Array.isArray(value) ? value.length > 0 : value));
-  if (compact.length === 0) return redact<FileScan<Detail>>({});
+  if (compact.length === 0) return undefined;
   const known = new KnownSecrets();
   const evident = findSecretCandidates(source.text).filter(({ certainty }) => certainty !== 'unlikely');
   for (const { start, end } of [...evident, ...(scan.secrets ?? [])])
@@ -101,55 +109,77 @@ function redactWithin<Detail>(source: SourceText, scan: FileScan<Detail>) {
 }
 
 function combine<Detail>(files: readonly RepoFile[], results: Map<RepoFile, FileScan<Detail>>): Scanned<Detail> {
-  const scans = files.map((file) => ({ path: file.path, ...results.get(file) }));
+  const scans = files.filter((file) => results.has(file)).map((file) => ({ path: file.path, ...results.get(file) }));
   return {
     details: scans.flatMap(({ details = [] }) => details),
     findings: scans.flatMap(({ findings = [] }) => findings),
     raw: scans.flatMap(({ raw = [] }) => raw),
     secrets: scans.flatMap(({ path, secrets = [] }) => secrets.map(({ start, end }) => ({ path, start, end }))),
     warnings: scans.flatMap(({ path, warnings = [] }) => warnings.map((warning) => `${path}: ${warning}`)),
-    filesScanned: scans.filter(({ isUnscanned }) => !isUnscanned).length,
+    filesScanned: files.length - scans.filter(({ isUnscanned }) => isUnscanned).length,
   };
 }
 
-export function fileScanner(files: readonly RepoFile[], cache: ProbeCache, signal: AbortSignal): ScanFiles {
-  return async <Detail>(scan: BatchScanner<Detail>, { batchSize = 2000, variant = '' }: ScanOptions = {}) => {
+export function fileScanner(inputs: readonly RepoFile[], cache: ProbeCache, signal: AbortSignal): ScanFiles {
+  return async <Detail>(scan: BatchScanner<Detail>, options: ScanOptions = {}) => {
+    const { files = inputs, batchSize = 2000, variant = '', mayMatch, provesTool } = options;
+    /** Clean files, which are most, have no entry. */
     const results = new Map<RepoFile, FileScan<Detail>>();
     const pause = pacer(signal);
+    const markOf = (file: RepoFile) =>
+      variant === '' ? file.mark : digestOf(file.mark + variant).slice(0, MARK_LENGTH);
     let batch: { file: RepoFile; source: SourceText }[] = [];
     let characters = 0;
+    let passedOver: SourceText | undefined;
+    let isProven = false;
+
+    const keep = (file: RepoFile, result: Redacted<FileScan<Detail>> | undefined) => {
+      if (result) results.set(file, result);
+      if (result?.isTransient || file.changedSinceListed()) return;
+      if (result) cache.set(`file ${file.path}`, file.digest + variant, result);
+      else cache.mark(markOf(file));
+    };
 
     const scanBatch = async () => {
-      cache.noteScan(batch.length);
       const scans = await scan(batch.map(({ source }) => source));
       for (const [index, { file, source }] of batch.entries()) {
-        const result = redactWithin(source, withGravestFindings(scans[index] ?? {}));
-        results.set(file, result);
-        if (!result.isTransient && !file.changedSinceListed())
-          cache.set(`file ${file.path}`, file.digest + variant, result);
+        keep(file, redactWithin(source, withGravestFindings(scans[index] ?? {})));
         await pause();
       }
       batch = [];
       characters = 0;
+      isProven = true;
     };
 
-    for (const file of files) {
+    const unanswered = files.filter((file) => {
+      if (cache.isMarked(markOf(file))) return false;
       const cached = cache.get(`file ${file.path}`, file.digest + variant) as FileScan<Detail> | undefined;
-      if (cached) {
-        results.set(file, cached);
-        continue;
-      }
+      if (cached) results.set(file, cached);
+      return !cached;
+    });
+    const clean: RepoFile[] = [];
+    for (const file of unanswered) {
+      let source: SourceText;
       try {
-        const source = new SourceText(file.path, file.text());
-        batch.push({ file, source });
-        characters += source.text.length;
+        source = new SourceText(file.path, file.text());
       } catch (error) {
         results.set(file, { isUnscanned: true, warnings: [`not scanned, ${describeError(error)}`] });
+        continue;
+      }
+      cache.noteScan(1);
+      if (mayMatch?.(source) ?? true) {
+        batch.push({ file, source });
+        characters += source.text.length;
+      } else {
+        clean.push(file);
+        passedOver ??= source;
       }
       if (batch.length >= batchSize || characters >= BATCH_CHARACTERS) await scanBatch();
       await pause();
     }
     if (batch.length > 0) await scanBatch();
+    if (provesTool && passedOver && !(isProven as boolean) && cache.use === 'miss') await scan([passedOver]);
+    for (const file of clean) keep(file, undefined);
     return combine(files, results);
   };
 }

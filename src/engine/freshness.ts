@@ -38,9 +38,9 @@ export async function rulesChanged({
   } satisfies Staleness;
 }
 
-function describeChanges(before: [string, string][] | undefined, now: [string, string][]): string {
-  if (!before) return 'its input files changed since the gather';
-  const [old, current] = [new Map(before), new Map(now)];
+function describeChanges(old: Map<string, string> | undefined, now: [string, string][]): string {
+  if (!old) return 'its input files changed since the gather';
+  const current = new Map(now);
   const changes = [...new Set([...current.keys(), ...old.keys()])]
     .filter((path) => old.get(path) !== current.get(path))
     .map((path) => (!old.has(path) ? `${path} (new)` : current.has(path) ? path : `${path} (removed)`));
@@ -56,8 +56,8 @@ async function inputsChanged(workspace: Workspace, probe: AnyProbe, entry: Probe
   }
   const { inputsDigest: actual, manifest } = await workspace.inputsOf(probe);
   if (actual === expected) return undefined;
-  const before = workspace.manifests(probe).get('inputs', expected) as [string, string][] | undefined;
-  return { reason: { kind: 'digest_mismatch', expected, actual }, detail: describeChanges(before, manifest) };
+  const before = workspace.recallInputs(probe, expected);
+  return { reason: { kind: 'digest_mismatch', expected, actual }, detail: describeChanges(before, manifest()) };
 }
 
 type Judged = Pick<Envelope, 'repo' | 'probes'>;

@@ -54,6 +54,8 @@ export interface ProbeContext<Slice, Rules> {
   useTool: (spec: ToolSpec) => Promise<Tool & { run: RunTool }>;
   /** Whether the user asked for images to be built and run. */
   isRuntime: boolean;
+  /** False in Restricted Mode, where nothing may reach the network. */
+  isTrusted: boolean;
   /** Tells the user what a long run is doing now. */
   reportStep: (step: string) => void;
   /** The state of all the other evidence; complete only for a probe that runs last. */
@@ -89,8 +91,8 @@ export interface Probe<Slice, Rules extends RulePack | undefined = undefined> {
   requires: readonly string[];
   languages: 'any' | readonly string[];
   timeoutSeconds: number;
-  /** `per-file` results are cached through `scanFiles`; a `whole` result is cached as one. */
-  cache: 'per-file' | 'whole' | 'none';
+  /** `per-file` results are cached through `scanFiles`; a `whole` result is cached as one; `parts` go through `remember`. */
+  cache: 'per-file' | 'whole' | 'parts' | 'none';
   /** It is quick, and its findings in a file rest on that file alone, so the editor may ask it about one file's text. */
   isFileLocal?: true;
   slice: z.ZodType<Slice>;

@@ -15,11 +15,16 @@ export const markerFor = (secret: string): string => `<REDACTED:fingerprint=${fi
 const MARKER = /<REDACTED:fingerprint=[\da-f]{8}>/g;
 const PREFIX_LENGTH = 8;
 
+const openingAt = (text: string, at: number) =>
+  (text.charCodeAt(at) * 961 + text.charCodeAt(at + 1) * 31 + text.charCodeAt(at + PREFIX_LENGTH - 1)) & 0xffff;
+
 /** Secrets that were recognised in one place, so that they are hidden where nothing else gives them away. */
 export class KnownSecrets {
   /** Each secret, and the file that it was found in. */
   private readonly sources = new Map<string, string>();
   private readonly byPrefix = new Map<string, string[]>();
+  /** Flags a hash of how each secret starts, so that most places cost one look-up. */
+  private openings?: Uint8Array;
 
   learn(secret: string, source: string): void {
     // A key's lines turn up one by one in snippets.
@@ -27,6 +32,7 @@ export class KnownSecrets {
     for (const part of parts) {
       if (!isDistinctive(part) || this.sources.has(part) || source.includes(part)) continue;
       this.sources.set(part, source);
+      (this.openings ??= new Uint8Array(1 << 16))[openingAt(part, 0)] = 1;
       const prefix = part.slice(0, PREFIX_LENGTH);
       this.byPrefix.set(prefix, [...(this.byPrefix.get(prefix) ?? []), part]);
     }
@@ -38,7 +44,9 @@ export class KnownSecrets {
 
   find(text: string): (Span & { source: string })[] {
     const found = [];
-    for (let start = 0; this.sources.size > 0 && start + PREFIX_LENGTH <= text.length; start++) {
+    const { openings } = this;
+    for (let start = 0; openings && start + PREFIX_LENGTH <= text.length; start++) {
+      if (openings[openingAt(text, start)] === 0) continue;
       for (const secret of this.byPrefix.get(text.slice(start, start + PREFIX_LENGTH)) ?? []) {
         if (text.startsWith(secret, start))
           found.push({ start, end: start + secret.length, source: this.sources.get(secret) ?? '' });
@@ -65,10 +73,12 @@ function maskSpans(text: string, spans: Span[]): string {
 }
 
 function redactText(text: string, known?: KnownSecrets, sourcesUsed?: Set<string>): string {
-  const markers = text.includes('<REDACTED:') ? [...text.matchAll(MARKER)] : [];
-  const outsideMarkers = ({ start, end }: Span) => !markers.some((m) => start < m.index + m[0].length && end > m.index);
   const recognised = findSecretCandidates(text);
-  const remembered = (known?.find(text) ?? []).filter(outsideMarkers);
+  const met = known?.find(text) ?? [];
+  if (recognised.length + met.length === 0) return text;
+  const markers = [...text.matchAll(MARKER)];
+  const outsideMarkers = ({ start, end }: Span) => !markers.some((m) => start < m.index + m[0].length && end > m.index);
+  const remembered = met.filter(outsideMarkers);
   for (const { source } of remembered) sourcesUsed?.add(source);
   const spans = [...recognised.filter(outsideMarkers), ...remembered];
   // Hiding one secret can change how its neighbour reads, so this runs until nothing is left.
@@ -90,8 +100,8 @@ const isSecretArgument = (before: unknown, value: unknown): value is string =>
 export function redact<T>(value: T, known?: KnownSecrets, sourcesUsed?: Set<string>): Redacted<T> {
   const seen = new Map<string, string>();
   const text = (original: string) => {
-    const result = seen.get(original) ?? redactText(original, known, sourcesUsed);
-    seen.set(original, result);
+    let result = seen.get(original);
+    if (result === undefined) seen.set(original, (result = redactText(original, known, sourcesUsed)));
     return result;
   };
   const copy = (item: unknown): unknown => {
@@ -101,7 +111,13 @@ export function redact<T>(value: T, known?: KnownSecrets, sourcesUsed?: Set<stri
         isSecretArgument(item[index - 1], member) ? markerFor(member) : copy(member),
       );
     if (typeof item !== 'object' || item === null) return item;
-    return Object.fromEntries(Object.entries(item).map(([key, member]) => [text(key), copy(member)]));
+    const result: Record<string, unknown> = {};
+    for (const key of Object.keys(item)) {
+      const member = copy((item as Record<string, unknown>)[key]);
+      if (key !== '__proto__') result[text(key)] = member;
+      else Object.defineProperty(result, key, { value: member, enumerable: true, writable: true, configurable: true });
+    }
+    return result;
   };
   return copy(value) as Redacted<T>;
 }

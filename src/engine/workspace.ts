@@ -5,6 +5,7 @@ import { digestOfValue } from './digest';
 import { NotRun } from './errors';
 import { cacheFolder } from './locations';
 import type { AnyProbe, RulePack } from './probe';
+import { redact } from './redaction';
 import type { RepoFile } from './repository/file';
 import { Git } from './repository/git';
 import { Repository, resolveRoot } from './repository/inventory';
@@ -33,7 +34,7 @@ export interface Prepared {
   rules: RulePack | undefined;
   files: readonly RepoFile[];
   /** Path and digest of its own inputs and those of the probes that it requires. */
-  manifest: [string, string][];
+  manifest: () => [string, string][];
   inputsDigest: string;
 }
 
@@ -83,7 +84,28 @@ export class Workspace {
   }
 
   /** Remembers which files a result came from, so that `status` can name the ones that changed. */
-  manifests(probe: AnyProbe) {
+  rememberInputs(probe: AnyProbe, { inputsDigest, manifest }: Prepared): void {
+    const bucket = this.manifests(probe);
+    if (this.whole || bucket.get('inputs', inputsDigest) !== undefined) return;
+    // One string is far quicker to redact and to store than a pair for each file.
+    bucket.set(
+      'inputs',
+      inputsDigest,
+      redact(
+        manifest()
+          .map((pair) => pair.join('\0'))
+          .join('\0'),
+      ),
+    );
+  }
+
+  recallInputs(probe: AnyProbe, inputsDigest: string): Map<string, string> | undefined {
+    const stored = this.manifests(probe).get('inputs', inputsDigest) as string | undefined;
+    if (stored === undefined) return undefined;
+    return new Map([...stored.matchAll(/([^\0]+)\0([^\0]+)/g)].map(([, path = '', digest = '']) => [path, digest]));
+  }
+
+  private manifests(probe: AnyProbe) {
     const bucket = this.cache.bucket([this.repository.root, probe.name, 'manifest'], 'manifest');
     bucket.keepsUnused = true;
     return bucket;
@@ -101,19 +123,23 @@ export class Workspace {
   }
 
   private async describe(probe: AnyProbe, tool: Tool | undefined): Promise<Prepared> {
-    const rules = this.whole ? (await this.whole.prepare(probe)).rules : probe.rules?.(this.repository, tool?.version ?? null);
+    const rules = this.whole
+      ? (await this.whole.prepare(probe)).rules
+      : probe.rules?.(this.repository, tool?.version ?? null);
     const files = probe.inputs(this.repository, rules);
-    // Gathering again does not renew a trace, so its age is told once, under its own name.
+    // Gathering again does not renew a trace, so its age is told once, under its own name and by its own check.
     const required = this.options.probes.filter(
-      ({ name, needsRuntime }) => probe.requires.includes(name) && !needsRuntime,
+      ({ name, needsRuntime }) => probe.requires.includes(name) && !needsRuntime && !probe.needsRuntime,
     );
     // An upstream probe that crashes here is recorded when it runs; its readers go on without it.
     const upstream = await Promise.all(required.map((each) => this.inputsOf(each).catch(() => undefined)));
-    const entries = [
-      ...files.map(({ path, digest }) => [path, digest] as const),
-      ...upstream.flatMap((each) => each?.manifest ?? []),
-    ];
-    const manifest = [...new Map(entries)].sort(([a], [b]) => compareText(a, b));
-    return { tool, rules, files, manifest, inputsDigest: digestOfValue(manifest) };
+    const manifest = () =>
+      [
+        ...files.map(({ path, digest }): [string, string] => [path, digest]),
+        ...upstream.flatMap((each) => each?.manifest() ?? []),
+      ]
+        .sort(([a], [b]) => compareText(a, b))
+        .filter(([path], index, all) => path !== all[index + 1]?.[0]);
+    return { tool, rules, files, manifest, inputsDigest: digestOfValue(manifest()) };
   }
 }

@@ -1,4 +1,5 @@
 const SNIFF_BYTES = 8192;
+const UTF8 = new TextDecoder();
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'binary';
 
@@ -30,7 +31,7 @@ export const looksBinary = (bytes: Uint8Array): boolean => detectEncoding(bytes)
 export function decodeText(bytes: Uint8Array): string | null {
   const encoding = detectEncoding(bytes);
   if (encoding === 'binary') return null;
-  const text = new TextDecoder(encoding).decode(bytes);
+  const text = (encoding === 'utf-8' ? UTF8 : new TextDecoder(encoding)).decode(bytes);
   return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
 }
 

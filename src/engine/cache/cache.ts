@@ -4,6 +4,7 @@ import { redact, type KnownSecrets, type Redacted } from '../redaction';
 import { evict, markUsed, readCacheFile, writeCacheFile } from './files';
 
 const MAX_BYTES = 256 * 1024 * 1024;
+export const MARK_LENGTH = 20;
 
 /**
  * `secretSources` are the files, with their digests, whose secrets were hidden in the value.
@@ -16,13 +17,18 @@ interface Stored {
   /** Which known secrets the entries have been searched for. */
   secrets: string;
   entries: Entry[];
+  /** Digests that are worth remembering with no value, such as those of clean files, end to end. */
+  marks: string;
 }
 
 type DigestOfPath = (path: string) => string | undefined;
 
 /** Named entries that share one key and one file, so that a warm gather opens a few files, not one per source file. */
 export class Bucket {
-  private readonly stored?: Stored;
+  private readonly storedSecrets?: string;
+  /** Whether each is still wanted. */
+  private readonly marks = new Map<string, boolean>();
+  private hasNewMarks = false;
   private readonly previous: Map<string, Entry>;
   private readonly current = new Map<string, Entry>();
   private readonly added = new Set<string>();
@@ -35,8 +41,21 @@ export class Bucket {
     private readonly digestOfPath: DigestOfPath,
   ) {
     const stored = file === null ? undefined : (readCacheFile(file) as Stored | undefined);
-    if (stored?.key === key) this.stored = stored;
-    this.previous = new Map(this.stored?.entries.map((entry) => [entry[0], entry]));
+    const { secrets, entries = [], marks = '' } = stored?.key === key ? stored : {};
+    this.storedSecrets = secrets;
+    this.previous = new Map(entries.map((entry) => [entry[0], entry]));
+    for (let at = 0; at < marks.length; at += MARK_LENGTH) this.marks.set(marks.slice(at, at + MARK_LENGTH), false);
+  }
+
+  isMarked(mark: string): boolean {
+    if (!this.marks.has(mark)) return false;
+    this.marks.set(mark, true);
+    return true;
+  }
+
+  mark(mark: string): void {
+    this.marks.set(mark, true);
+    this.hasNewMarks = true;
   }
 
   get(name: string, version: string): unknown {
@@ -58,15 +77,17 @@ export class Bucket {
     if (this.file === null) return false;
     const entries = [...(this.keepsUnused ? new Map([...this.previous, ...this.current]) : this.current).values()];
     const secrets = known.digest;
-    const hasNewSecrets = this.stored !== undefined && this.stored.secrets !== secrets;
-    if (this.added.size === 0 && !hasNewSecrets && entries.length === this.previous.size) {
+    const marks = [...this.marks.keys()].filter((mark) => this.keepsUnused || this.marks.get(mark));
+    const hasNewSecrets = this.storedSecrets !== undefined && this.storedSecrets !== secrets;
+    const hasNews = this.added.size > 0 || this.hasNewMarks || hasNewSecrets;
+    if (!hasNews && entries.length === this.previous.size && marks.length === this.marks.size) {
       markUsed(this.file);
       return false;
     }
     const hidden = entries.map((entry) =>
       hasNewSecrets || this.added.has(entry[0]) ? this.hideSecrets(entry, known) : entry,
     );
-    writeCacheFile(this.file, { key: this.key, secrets, entries: hidden } satisfies Stored);
+    writeCacheFile(this.file, { key: this.key, secrets, entries: hidden, marks: marks.join('') } satisfies Stored);
     return true;
   }
 
@@ -100,6 +121,11 @@ export class Cache {
     const bucket = this.buckets.get(name) ?? new Bucket(file, key, (source) => this.digestOfPath(source));
     this.buckets.set(name, bucket);
     return bucket;
+  }
+
+  /** Frees the memory of a cache that has been saved. */
+  release(): void {
+    this.buckets.clear();
   }
 
   save(known: KnownSecrets): void {

@@ -8,9 +8,10 @@ const OUR_FILE = /^[\da-f]{32}\.json$/;
 /** The value in a cache file; undefined when it is missing or its checksum does not match. */
 export function readCacheFile(file: string): unknown {
   try {
-    const { checksum, body } =
-      /^\{"checksum":"(?<checksum>\w+)","value":(?<body>.*)\}$/s.exec(readFileSync(file, 'utf8'))?.groups ?? {};
-    return body !== undefined && digestOf(body) === checksum ? JSON.parse(body) : undefined;
+    const bytes = readFileSync(file);
+    const [head, checksum] = /^\{"checksum":"(\w+)","value":/.exec(bytes.toString('latin1', 0, 64)) ?? [];
+    const body = bytes.subarray(head?.length, -1);
+    return digestOf(body) === checksum ? JSON.parse(body.toString()) : undefined;
   } catch {
     return undefined;
   }

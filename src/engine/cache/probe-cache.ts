@@ -33,6 +33,16 @@ export class ProbeCache {
     this.bucket.set(name, version, value);
   }
 
+  isMarked(mark: string): boolean {
+    const isMarked = this.bucket.isMarked(mark);
+    if (isMarked) this.hits++;
+    return isMarked;
+  }
+
+  mark(mark: string): void {
+    this.bucket.mark(mark);
+  }
+
   noteScan(files: number): void {
     if (this.isCacheOnly)
       throw new UserError(`--cache-only: the cache has no result of ${this.probe} for the current files.`);

@@ -1,11 +1,12 @@
-import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { looksMinified } from '../../formats/file-role';
 import { decodeText, looksBinary } from '../../formats/text';
+import { MARK_LENGTH } from '../cache/cache';
 import { digestOf } from '../digest';
 import { describeError } from '../errors';
 import { isInside } from '../locations';
-import { statSignature, type StatFacts } from './observations';
+import { isSameStat, statOf, type StatFacts } from './observations';
 
 export const MEGABYTE = 1024 * 1024;
 export const SOURCE_MAX_BYTES = 5 * MEGABYTE;
@@ -35,7 +36,10 @@ function readHead(location: string, length = 8192): Uint8Array {
   }
 }
 
-const factsOfText = (text: string): FileFacts => ({ kind: looksMinified(text) ? 'minified' : 'text', digest: digestOf(text) });
+const factsOfText = (text: string): FileFacts => ({
+  kind: looksMinified(text) ? 'minified' : 'text',
+  digest: digestOf(text),
+});
 
 export function examine(location: string, size: number, maxBytes: number): FileFacts {
   try {
@@ -53,12 +57,13 @@ export function examine(location: string, size: number, maxBytes: number): FileF
 export class RepoFile implements FileFacts {
   readonly kind: FileFacts['kind'];
   readonly digest: string;
+  private ownMark?: string;
 
   constructor(
     /** Relative, with forward slashes. */
     readonly path: string,
     private readonly location: string,
-    private readonly stats: StatFacts,
+    readonly stats: StatFacts,
     facts: FileFacts,
     /** For a symbolic link, the repository path that it leads to. */
     readonly linkTarget: string | null,
@@ -66,6 +71,11 @@ export class RepoFile implements FileFacts {
   ) {
     this.kind = facts.kind;
     this.digest = facts.digest;
+  }
+
+  /** Stands for this path with this content. */
+  get mark(): string {
+    return (this.ownMark ??= digestOf(`${this.path}\0${this.digest}`).slice(0, MARK_LENGTH));
   }
 
   get modifiedMs(): number {
@@ -86,7 +96,8 @@ export class RepoFile implements FileFacts {
 
   /** The same file as an editor holds it. */
   withText(text: string): RepoFile {
-    const facts: FileFacts = text.length > SOURCE_MAX_BYTES ? { kind: 'refused', digest: describeLimit(SOURCE_MAX_BYTES) } : factsOfText(text);
+    const facts: FileFacts =
+      text.length > SOURCE_MAX_BYTES ? { kind: 'refused', digest: describeLimit(SOURCE_MAX_BYTES) } : factsOfText(text);
     return new RepoFile(this.path, this.location, this.stats, facts, this.linkTarget, text);
   }
 
@@ -97,7 +108,7 @@ export class RepoFile implements FileFacts {
 
   /** When true, what was read may not be what `digest` stands for, and must not be cached under it. */
   changedSinceListed(): boolean {
-    const stats = statSync(this.location, { throwIfNoEntry: false });
-    return !stats || statSignature(stats) !== statSignature(this.stats);
+    const stats = statOf(this.location);
+    return !stats || !isSameStat(stats, this.stats);
   }
 }

@@ -9,14 +9,12 @@ import { pacer } from '../pacer';
 import { redact } from '../redaction';
 import { examine, RepoFile, resolveInside, SOURCE_MAX_BYTES, type FileFacts } from './file';
 import type { Git } from './git';
-import { Observations, statSignature } from './observations';
+import { isSettled, Observations, statFacts, statSignature } from './observations';
 import { OutsideFiles } from './outside';
 import { ignoreRules, walkFiles } from './walk';
 
 /** Installed dependencies and our own output are never the repository's content, ignored or not. */
 const NEVER_LISTED = /(^|\/)(\.git|\.hg|\.svn|node_modules|site-packages|__pycache__|\.codegenie\/context)(\/|$)/;
-/** A file can change again within one tick of a coarse clock and keep its times. */
-const SETTLED_AFTER_MS = 2000;
 
 export function resolveRoot(directory: string): string {
   try {
@@ -153,10 +151,10 @@ export class Repository {
     const signature = statSignature(stats);
     let facts = stats.size <= maxBytes ? (this.known.get(relative, signature) as FileFacts | undefined) : undefined;
     if (!facts) {
+      const isWorthKeeping = isSettled(stats);
       facts = examine(location, stats.size, maxBytes);
-      const isSettled = Date.now() - Math.max(stats.mtimeMs, stats.ctimeMs) > SETTLED_AFTER_MS;
-      if (isSettled && facts.kind !== 'refused') this.known.set(relative, signature, redact(facts));
+      if (isWorthKeeping && facts.kind !== 'refused') this.known.set(relative, signature, redact(facts));
     }
-    return new RepoFile(relative, location, stats, facts, linkTarget);
+    return new RepoFile(relative, location, statFacts(stats), facts, linkTarget);
   }
 }

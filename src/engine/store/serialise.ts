@@ -1,29 +1,49 @@
-import { Document, type ScalarTag } from 'yaml';
+/** Reads as the same string in YAML 1.1 and 1.2: `on`, `22:22` and `1e3` do not. */
+const PLAIN = /^(?!(?:y|n|yes|no|on|off|true|false|null)$)(?!e[\d+-])[a-z_][\w./()+,;=' -]*(?<! )$/i;
+/** JSON leaves these raw, and YAML forbids them or takes them for line breaks. */
+const UNPRINTABLE = /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g;
+const LONGEST_SIMPLE_KEY = 1000;
 
-/** Coverage has millions of line numbers. As one scalar a list, they take a line of output and no node each. */
-class NumberList {
-  constructor(readonly text: string) {}
+function scalar(value: unknown): string {
+  if (typeof value === 'string' && PLAIN.test(value)) return value;
+  const escape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(value ?? null).replace(UNPRINTABLE, escape);
 }
 
-const numberListTag: ScalarTag = {
-  tag: 'tag:yaml.org,2002:seq',
-  default: true,
-  identify: (value) => value instanceof NumberList,
-  resolve: (text) => text,
-  stringify: ({ value }) => (value as NumberList).text,
-};
+const entriesOf = (value: object) => Object.entries(value).filter(([, member]) => member !== undefined);
 
-const isNumberList = (value: unknown) => Array.isArray(value) && value.every((item) => typeof item === 'number');
+/** Coverage has millions of line numbers, so a list of numbers takes one line. */
+const fitsOneLine = (value: unknown): boolean =>
+  typeof value !== 'object' ||
+  value === null ||
+  (Array.isArray(value) ? value.every((item) => typeof item === 'number') : entriesOf(value).length === 0);
 
+/** `lead` starts the first line, and `indent` the others. */
+function emit(value: unknown, lead: string, indent: string, lines: string[]): void {
+  if (fitsOneLine(value)) {
+    lines.push(lead + scalar(value));
+  } else if (Array.isArray(value)) {
+    value.forEach((item, index) => emit(item, `${index === 0 ? lead : indent}- `, `${indent}  `, lines));
+  } else {
+    entriesOf(value as object).forEach(([name, member], index) => {
+      const key = scalar(name);
+      const start =
+        (index === 0 ? lead : indent) + (key.length > LONGEST_SIMPLE_KEY ? `? ${key}\n${indent}:` : `${key}:`);
+      if (fitsOneLine(member)) {
+        lines.push(`${start} ${scalar(member)}`);
+      } else {
+        lines.push(start);
+        emit(member, `${indent}  `, `${indent}  `, lines);
+      }
+    });
+  }
+}
+
+/** JSON data as block YAML. The `yaml` library builds a node for each value first, which takes many times the memory. */
 export function toYaml(value: unknown): string {
-  const replacer = (_: unknown, item: unknown) => (isNumberList(item) ? new NumberList(JSON.stringify(item)) : item);
-  const document = new Document(value, replacer, {
-    aliasDuplicateObjects: false,
-    // Quoting for YAML 1.1 too keeps older parsers from reading `on` or `22:22` as something else.
-    compat: 'yaml-1.1',
-    customTags: (tags) => [numberListTag, ...tags],
-  });
-  return document.toString({ lineWidth: 0, blockQuote: false, doubleQuotedAsJSON: true });
+  const lines: string[] = [];
+  emit(value, '', '', lines);
+  return `${lines.join('\n')}\n`;
 }
 
 export const toJson = (value: unknown): string =>

@@ -134,10 +134,23 @@ function* commandPasswords(text: string): Generator<SecretMatch> {
   }
 }
 
-const DETECTORS = [privateKeys, providerTokens, urlCredentials, commandPasswords, assignments];
+/** Each detector, and the pattern that it starts from: one search for that rules out most texts. */
+const DETECTORS = [
+  [privateKeys, KEY_HEADER],
+  [providerTokens, new RegExp(PROVIDERS.map(({ pattern }) => pattern.source).join('|'))],
+  [urlCredentials, URL_CREDENTIALS],
+  [commandPasswords, COMMAND_PASSWORD],
+  [assignments, NAME_HINT],
+] as const;
 
 /** Everything in a text that may be a secret, most specific detector first. Matches may overlap. */
-export const findSecretCandidates = (text: string): SecretMatch[] => DETECTORS.flatMap((detect) => [...detect(text)]);
+export function findSecretCandidates(text: string): SecretMatch[] {
+  const found: SecretMatch[] = [];
+  for (const [detect, start] of DETECTORS) {
+    if (text.search(start) !== -1) for (const match of detect(text)) found.push(match);
+  }
+  return found;
+}
 
 /** The secrets worth a finding, in text order. Where detectors overlap, the most specific one decides. */
 export function findSecrets(text: string): SecretMatch[] {

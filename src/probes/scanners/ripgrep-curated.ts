@@ -6,7 +6,7 @@ import { invalidOutput, toolFailure } from '../../engine/tools/failure';
 import type { RunResult } from '../../engine/tools/runner';
 import { count, lineNumber, RAN, scannerOutcome } from '../../engine/unions';
 import { isLockFile } from '../../formats/file-role';
-import { groupByPath, handWrittenFiles, parseReportLines, scanResult } from './scanning';
+import { flatName, groupByPath, handWrittenFiles, parseReportLines, scanResult, underFlatNames } from './scanning';
 
 const PATTERNS = [
   '/bin/',
@@ -20,6 +20,8 @@ const PATTERNS = [
   'LD_PRELOAD',
   'LD_LIBRARY_PATH',
 ];
+/** ripgrep reads copies, and only files that hold a pattern are worth copying. */
+const ANY_PATTERN = new RegExp(PATTERNS.join('|'));
 const MOST_LINES_PER_FILE = 100;
 
 const detail = z.strictObject({ pattern: z.string(), file: z.string(), line: lineNumber, snippet: z.string() });
@@ -98,11 +100,16 @@ export const ripgrepCurated = defineProbe({
       ...PATTERNS.flatMap((pattern) => ['-e', pattern]),
       '.',
     ];
-    const scanned = await scanFiles(async (batch) => {
-      const matches = classifyRipgrep(await scratch.withCopies(batch, (cwd) => runTool(args, { cwd })));
-      const matchesIn = groupByPath(matches, ({ data }) => data.path.text);
-      return batch.map((source) => describe(source, matchesIn(source.path)));
-    });
+    const scanned = await scanFiles(
+      async (batch) => {
+        const matches = classifyRipgrep(
+          await scratch.withCopies(underFlatNames(batch), (cwd) => runTool(args, { cwd })),
+        );
+        const matchesIn = groupByPath(matches, ({ data }) => data.path.text);
+        return batch.map((source, index) => describe(source, matchesIn(flatName(source.path, index))));
+      },
+      { mayMatch: ({ text }) => ANY_PATTERN.test(text) },
+    );
     return {
       ...scanResult(scanned),
       raw: scanned.raw,

@@ -1,13 +1,10 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { z } from 'zod';
 import { digestOfValue } from '../../engine/digest';
-import { describeError, errorCode } from '../../engine/errors';
-import { packageRoot, toPosix, userFolder, withoutLocalPaths } from '../../engine/locations';
-import { describeLimit } from '../../engine/repository/file';
+import { describeError } from '../../engine/errors';
+import { packageRoot, userFolder, withoutLocalPaths } from '../../engine/locations';
 import type { Repository } from '../../engine/repository/inventory';
 import { severity } from '../../engine/unions';
-import { decodeText } from '../../formats/text';
 import { parseYamlDocuments, YAML_MAX_BYTES } from '../../formats/yaml';
 
 export interface RuleFile {
@@ -20,7 +17,11 @@ export interface RuleFile {
 
 /** What a rule's `metadata` may tell Codegenie. */
 export const ruleMetadata = z
-  .object({ topic: z.string().optional().catch(undefined), severity: severity.optional().catch(undefined) })
+  .object({
+    topic: z.string().optional().catch(undefined),
+    severity: severity.optional().catch(undefined),
+    needs: z.array(z.string()).optional().catch(undefined),
+  })
   .catch({});
 
 const isYaml = (name: string) => /\.ya?ml$/i.test(name);
@@ -50,21 +51,14 @@ export class RuleFiles {
 
   /** A file or a folder that the user, not the repository, has named. */
   addFromMachine(location: string, name: string, { isBundled = false, isOptional = false } = {}): this {
-    try {
-      const inside = statSync(location).isDirectory()
-        ? readdirSync(location, { recursive: true, encoding: 'utf8' }).filter(isYaml).sort()
-        : [''];
-      for (const relative of inside) {
-        const file = path.join(location, relative);
-        this.add(path.posix.join(name, toPosix(relative)), isBundled, () => {
-          if (statSync(file).size > YAML_MAX_BYTES) throw new Error(describeLimit(YAML_MAX_BYTES));
-          return decodeText(readFileSync(file)) ?? '';
-        });
-      }
-    } catch (error) {
-      if (isBundled) throw error;
-      if (!isOptional || errorCode(error) !== 'ENOENT') this.reject(name, describeError(error));
+    const { outside } = this.repository;
+    if (!outside.exists(location)) {
+      if (isBundled) throw new Error(`${name} is missing; reinstall Codegenie`);
+      return isOptional ? this : this.reject(name, 'it does not exist');
     }
+    const single = outside.open(location, name, YAML_MAX_BYTES);
+    for (const file of single ? [single] : outside.list(location, name.replace(/\/$/, ''), isYaml, YAML_MAX_BYTES))
+      this.add(file.path, isBundled, () => file.text());
     return this;
   }
 

@@ -23,6 +23,13 @@ export function scannedName(path: string): string {
 export const underScannedNames = (batch: readonly SourceText[]): TextFile[] =>
   batch.map(({ path, text }) => ({ path: scannedName(path), text }));
 
+/** For rules that do not go by path. Making and removing a tree of folders costs more than the scan. */
+export const flatName = (path: string, index: number): string =>
+  `${index}.${languageOf(path) ? extensionOf(path).toLowerCase() : 'txt'}`;
+
+export const underFlatNames = (batch: readonly SourceText[]): TextFile[] =>
+  batch.map(({ path, text }, index) => ({ path: flatName(path, index), text }));
+
 /** A path as a tool reported it, in the repository's spelling. */
 export const reportedPath = (path: string): string =>
   (process.platform === 'win32' ? path.replaceAll('\\', '/') : path).replace(/^\.\//, '');

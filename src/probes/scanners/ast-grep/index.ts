@@ -6,12 +6,13 @@ import { rulesChanged } from '../../../engine/freshness';
 import { defineProbe, type ProbeContext } from '../../../engine/probe';
 import { excerpt } from '../../../engine/redaction';
 import { toolFailure } from '../../../engine/tools/failure';
+import type { TextFile } from '../../../engine/tools/scratch';
 import { count, lineNumber, RAN, scannerOutcome, type Severity } from '../../../engine/unions';
 import { JAVASCRIPT_DIALECTS, languageOf } from '../../../formats/languages';
 import { compareText } from '../../../formats/text';
 import { rankBundled, ruleFix } from '../code-findings';
 import { brokenRules, findRefused, type RuleFile } from '../rule-files';
-import { groupByPath, handWrittenFiles, scannedName, scanResult, underScannedNames } from '../scanning';
+import { groupByPath, handWrittenFiles, scanResult, underFlatNames, underScannedNames } from '../scanning';
 import { classifyAstGrep, refusalCause, type Match } from './report';
 import { loadRules, projectFiles, rulesIn, type AstGrepRules } from './rules';
 
@@ -35,23 +36,22 @@ const isTooLongForTool = ({ text, lines }: SourceText) =>
 
 async function scan(
   { scratch, runTool, rules }: Context,
-  usable: readonly RuleFile[],
+  local: readonly RuleFile[],
   dialect: string,
-  sources: readonly SourceText[],
+  copies?: readonly TextFile[],
 ) {
-  const project = await scratch.write(projectFiles(rules, usable, dialect));
+  const project = await scratch.write(projectFiles(rules, local, dialect, copies));
   const args = ['scan', '--config', path.join(project, 'sgconfig.yml'), '--json=stream', ...NO_IGNORE_FILES, '.'];
-  return scratch.withCopies(underScannedNames(sources), (cwd) => runTool(args, { cwd }));
+  return scratch.withCopies(copies ?? [], (cwd) => runTool(args, { cwd }));
 }
 
 /** The name and cause of each local file that ast-grep will not load. */
 async function refusedFiles(context: Context): Promise<[string, string][]> {
-  const bundled = context.rules.files.filter(({ isBundled }) => isBundled);
   const local = [...context.rules.utilities, ...context.rules.files.filter(({ isBundled }) => !isBundled)];
   if (local.length === 0) return [];
   return context.remember('refused rules', async () => {
     const refused = await findRefused(local, async (files) => {
-      const result = await scan(context, [...bundled, ...files], 'javascript', []);
+      const result = await scan(context, files, 'javascript');
       if (result.ending === 'exited' && result.exitCode === 0) return undefined;
       if (result.ending !== 'exited' || !/^Error: /m.test(result.stderr)) throw toolFailure('ast-grep', result);
       return { cause: refusalCause(result.stderr) };
@@ -92,7 +92,11 @@ function describe(
       span,
       topic: rule.metadata.topic,
       helpUrl: rule.url,
-      fix: ruleFix(rule.id, match.replacement, source.lines.spanOfBytes(match.replacementOffsets ?? match.range.byteOffset)),
+      fix: ruleFix(
+        rule.id,
+        match.replacement,
+        source.lines.spanOfBytes(match.replacementOffsets ?? match.range.byteOffset),
+      ),
     };
     return rule.isBundled ? rankBundled(draft, source) : draft;
   });
@@ -104,7 +108,11 @@ function describe(
       message: match.message,
     })),
     findings: found.length > 0 ? placeFindings(NAME, source, drafts) : [],
-    raw: found.map(({ match, span }) => ({ ...match, replacement: undefined, text: excerpt(source.text.slice(span.start, span.end)) })),
+    raw: found.map(({ match, span }) => ({
+      ...match,
+      replacement: undefined,
+      text: excerpt(source.text.slice(span.start, span.end)),
+    })),
   };
 }
 
@@ -140,27 +148,22 @@ export const astGrep = defineProbe({
     const { rules, scanFiles } = context;
     const refused = new Map(await refusedFiles(context));
     const isUsable = ({ name }: RuleFile) => !refused.has(name);
-    const usable = [...rules.utilities, ...rules.files].filter(isUsable);
+    const usable = [...rules.utilities, ...rules.files].filter((file) => isUsable(file) && !file.isBundled);
     const byId = new Map(rulesIn(rules.files.filter(isUsable)).map((rule) => [rule.id, rule]));
-    const dialectOf = (source: SourceText) =>
-      JAVASCRIPT_DIALECTS.find((dialect) => dialect === languageOf(source.path)) ?? 'javascript';
-    const scanned = await scanFiles(async (batch) => {
+    const dialectOf = ({ path }: TextFile) =>
+      JAVASCRIPT_DIALECTS.find((dialect) => dialect === languageOf(path)) ?? 'javascript';
+    const scanBatch = async (batch: SourceText[]) => {
+      // Only local rules can name paths.
+      const copies = usable.length > 0 ? underScannedNames(batch) : underFlatNames(batch);
       const matches: Match[][] = [];
-      for (const dialect of new Set(batch.map(dialectOf))) {
-        matches.push(
-          classifyAstGrep(
-            await scan(
-              context,
-              usable,
-              dialect,
-              batch.filter((source) => dialectOf(source) === dialect),
-            ),
-          ),
-        );
+      for (const dialect of new Set(copies.map(dialectOf))) {
+        const inDialect = copies.filter((copy) => dialectOf(copy) === dialect);
+        matches.push(classifyAstGrep(await scan(context, usable, dialect, inDialect)));
       }
       const matchesIn = groupByPath(matches.flat(), ({ file }) => file);
-      return batch.map((source) => describe(source, matchesIn(scannedName(source.path)), byId));
-    });
+      return batch.map((source, index) => describe(source, matchesIn(copies[index]?.path ?? ''), byId));
+    };
+    const scanned = await scanFiles(scanBatch, { mayMatch: rules.prefilter.mayMatch });
     return {
       ...scanResult(scanned, [...rules.problems, ...[...refused].map(([name, cause]) => brokenRules(name, cause))]),
       raw: scanned.raw,

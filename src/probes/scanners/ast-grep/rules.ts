@@ -5,6 +5,7 @@ import type { Repository } from '../../../engine/repository/inventory';
 import type { TextFile } from '../../../engine/tools/scratch';
 import { JAVASCRIPT_DIALECTS, languageNamed } from '../../../formats/languages';
 import { parseYamlDocuments, YAML_MAX_BYTES } from '../../../formats/yaml';
+import { Prefilter } from '../prefilter';
 import { RuleFiles, ruleMetadata, type RuleFile } from '../rule-files';
 
 const header = z.looseObject({
@@ -22,6 +23,7 @@ export interface AstGrepRules {
   utilities: RuleFile[];
   problems: string[];
   languages: Set<string | undefined>;
+  prefilter: Prefilter;
 }
 
 export const rulesIn = (files: readonly RuleFile[]) =>
@@ -56,6 +58,13 @@ export function loadRules(repository: Repository): AstGrepRules {
     files: rules.files,
     utilities: utilities.files,
     problems: [...rules.problems, ...utilities.problems],
+    prefilter: new Prefilter(
+      rulesIn(rules.files).map(({ id, language, metadata, isBundled }) => ({
+        id,
+        languages: isBundled && language === 'javascript' ? JAVASCRIPT_DIALECTS : [languageNamed(language)],
+        needs: isBundled ? metadata.needs : undefined,
+      })),
+    ),
     languages: new Set([
       ...JAVASCRIPT_DIALECTS,
       ...rulesIn(rules.files).flatMap(({ language }) => languageNamed(language) ?? []),
@@ -64,18 +73,30 @@ export function loadRules(repository: Repository): AstGrepRules {
 }
 
 /**
- * An ast-grep project holding these rules. A rule has one language and an id must be unique, so the bundled
+ * An ast-grep project holding these local rules and the bundled ones: all, or those that `sources` could match, since
+ * compiling the rest takes longer than a small scan. A rule has one language and an id must be unique, so the bundled
  * JavaScript rules are rewritten for each dialect, which then gets a run of its own.
  */
-export function projectFiles(rules: AstGrepRules, usable: readonly RuleFile[], dialect: string): TextFile[] {
-  const inDialect = ({ text, isBundled }: RuleFile) =>
-    isBundled ? text.replaceAll(/^language: javascript$/gm, `language: ${dialect}`) : text;
+export function projectFiles(
+  rules: AstGrepRules,
+  local: readonly RuleFile[],
+  dialect: string,
+  sources?: readonly TextFile[],
+): TextFile[] {
+  const wanted = sources && new Set(sources.flatMap((source) => rules.prefilter.rulesFor(source)));
+  const bundled = rules.files
+    .filter(({ isBundled }) => isBundled)
+    .flatMap(({ documents }) => documents as { id: string; language: string }[])
+    .filter(({ id }) => wanted?.has(id) ?? true)
+    .map((rule) => (rule.language === 'javascript' ? { ...rule, language: dialect } : rule));
   return [
     { path: 'sgconfig.yml', text: 'ruleDirs: [rules]\nutilDirs: [utils]\n' },
     { path: 'utils/.keep', text: '' },
-    ...usable.map((file, index) => ({
+    { path: 'rules/.keep', text: '' },
+    ...bundled.map((rule, index) => ({ path: `rules/bundled-${index}.yml`, text: JSON.stringify(rule) })),
+    ...local.map((file, index) => ({
       path: `${rules.utilities.includes(file) ? 'utils' : 'rules'}/${index}.yml`,
-      text: inDialect(file),
+      text: file.text,
     })),
   ];
 }

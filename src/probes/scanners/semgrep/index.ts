@@ -77,7 +77,15 @@ function describe(
     const span = source.lines.spanOfBytes({ start: start.offset, end: end.offset });
     // semgrep ends a template literal early when its last part is a substitution.
     if (source.text[span.start] === '`' && source.text.startsWith('}`', span.end)) span.end += 2;
-    const draft = { rule, severity, message: extra.message, span, topic, helpUrl: page ?? references?.[0], fix: ruleFix(rule, extra.fix, span) };
+    const draft = {
+      rule,
+      severity,
+      message: extra.message,
+      span,
+      topic,
+      helpUrl: page ?? references?.[0],
+      fix: ruleFix(rule, extra.fix, span),
+    };
     return bundledIds.has(rule) ? rankBundled(draft, source) : draft;
   });
   // A syntax message quotes source, cut anywhere, so only its line is passed on.
@@ -137,7 +145,7 @@ export const semgrep = defineProbe({
     const local = rules.sources.filter((source) => !isBundled(source));
     const packs = local.filter((source) => typeof source === 'string');
     // A registry pack can change under its name, and one that failed to download may succeed next time.
-    const day = packs.length > 0 ? new Date().toISOString().slice(0, 10) : '';
+    const day = packs.length > 0 ? context.repository.today : '';
     const reachedPacks = ({ refused }: RuleCheck) => !refused.some(([name]) => packs.includes(name));
     const { refused, passedOver } =
       local.length > 0
@@ -170,6 +178,8 @@ export const semgrep = defineProbe({
       async (batch) => describeBatch(batch, classifySemgrep(await invoke(context, usable, underScannedNames(batch)))),
       {
         batchSize: 500,
+        mayMatch: rules.prefilter.mayMatch,
+        provesTool: true,
         variant: day + refused.map(([name]) => name).join(),
       },
     );

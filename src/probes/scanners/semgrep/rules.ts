@@ -4,7 +4,8 @@ import { digestOfValue } from '../../../engine/digest';
 import { expandHome, userFolder, withoutLocalPaths } from '../../../engine/locations';
 import type { Repository } from '../../../engine/repository/inventory';
 import { JAVASCRIPT_DIALECTS, languageNamed } from '../../../formats/languages';
-import { RuleFiles, type RuleFile } from '../rule-files';
+import { Prefilter, type RuleNeeds } from '../prefilter';
+import { RuleFiles, ruleMetadata, type RuleFile } from '../rule-files';
 
 export const options = z.object({
   semgrep_config: z
@@ -22,9 +23,12 @@ export interface SemgrepRules {
   problems: string[];
   /** Null when a rule may apply to any text file. */
   languages: Set<string | undefined> | null;
+  prefilter: Prefilter;
 }
 
-const ruleList = z.object({ rules: z.array(z.object({ id: z.string(), languages: z.array(z.string()).catch([]) })) });
+const ruleList = z.object({
+  rules: z.array(z.object({ id: z.string(), languages: z.array(z.string()).catch([]), metadata: ruleMetadata })),
+});
 
 export const rulesIn = (source: RuleSource) =>
   typeof source === 'string'
@@ -40,6 +44,22 @@ function languagesOf(sources: readonly RuleSource[]): SemgrepRules['languages'] 
   const named = sources.flatMap(rulesIn).flatMap(({ languages }) => languages.map(languageNamed));
   const isOpenEnded = named.includes(undefined) || sources.some((source) => typeof source === 'string');
   return isOpenEnded ? null : new Set([...JAVASCRIPT_DIALECTS, ...named]);
+}
+
+function needsOf(source: RuleSource): RuleNeeds[] {
+  if (typeof source === 'string') return [{ id: source, languages: undefined, needs: undefined }];
+  return rulesIn(source).map(({ id, languages, metadata }) => {
+    const named = languages.map(languageNamed);
+    const isScript = named.some((language) => JAVASCRIPT_DIALECTS.includes(language ?? ''));
+    return {
+      id,
+      languages:
+        named.length === 0 || named.includes(undefined)
+          ? undefined
+          : [...named, ...(isScript ? JAVASCRIPT_DIALECTS : [])],
+      needs: source.isBundled ? metadata.needs : undefined,
+    };
+  });
 }
 
 export function loadRules(repository: Repository): SemgrepRules {
@@ -64,5 +84,6 @@ export function loadRules(repository: Repository): SemgrepRules {
     sources,
     problems: rules.problems,
     languages: languagesOf(sources),
+    prefilter: new Prefilter(sources.flatMap(needsOf)),
   };
 }

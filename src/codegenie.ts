@@ -1,4 +1,5 @@
 // Joins the engine, the probes and the report. Every front end goes through these functions.
+import path from 'node:path';
 import { renderReport } from './context/report';
 import { Cache } from './engine/cache/cache';
 import { loadConfig } from './engine/config';
@@ -9,7 +10,8 @@ import { gather, type GatherOptions } from './engine/gather';
 import { toolsOf } from './engine/probe';
 import { redact } from './engine/redaction';
 import { resolveRoot } from './engine/repository/inventory';
-import { hasContextFolder } from './engine/store/folder';
+import { takeStamp } from './engine/stamp';
+import { CONTEXT_FOLDER, hasContextFolder } from './engine/store/folder';
 import { ENVELOPE_PATH, readEnvelope } from './engine/store/reader';
 import { writeContext } from './engine/store/writer';
 import { Toolbox, type ToolSpec } from './engine/tools/toolbox';
@@ -37,8 +39,12 @@ export async function gatherContext(request: GatherRequest) {
   }
   const gathered = await gather(workspace, { ...request, baseline });
   const isStored = store === 'always' || (store === 'if-present' && hasContextFolder(root));
-  if (isStored) await writeContext(root, gathered, redact(renderReport(gathered)));
-  return { gathered, isStored, notices: redact([...notices, ...gathered.notices]) };
+  const written = isStored
+    ? await writeContext(root, gathered, redact(renderReport(gathered)))
+    : new Map(store === 'never' ? [] : [[path.join(root, CONTEXT_FOLDER), undefined]]);
+  notices.push(...gathered.notices);
+  const stamp = notices.length > 0 ? undefined : takeStamp(workspace, written);
+  return { gathered, isStored, notices: redact(notices), workspace, stamp };
 }
 
 /** Judges the stored context, or the one given, without running a probe. */

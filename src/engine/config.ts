@@ -12,6 +12,15 @@ import { SEVERITIES, type Severity } from './unions';
 
 export const REPOSITORY_CONFIG = '.codegenie/config.yaml';
 
+const MISNAMED_CONFIG = '.codegenie/config.yml';
+const userConfig = () => path.join(userFolder(), 'config.yaml');
+
+export const configLocations = (root: string): string[] => [
+  userConfig(),
+  path.join(root, REPOSITORY_CONFIG),
+  path.join(root, MISNAMED_CONFIG),
+];
+
 export interface Config {
   exclude: string[];
   skip: string[];
@@ -78,23 +87,26 @@ function readSettings<Schema extends z.ZodObject>(
     const parsed = schema.safeParse(document?.value ?? {});
     if (parsed.success) return parsed.data;
     const [first] = parsed.error.issues;
-    if (document && first) line = lineAt(document.keySpanOf([...first.path, ...('keys' in first ? first.keys.slice(0, 1) : [])]));
+    if (document && first)
+      line = lineAt(document.keySpanOf([...first.path, ...('keys' in first ? first.keys.slice(0, 1) : [])]));
     throw new Error(
       parsed.error.issues.map((issue) => describeIssue(issue, Object.keys(schema.shape), userKeys)).join('; '),
     );
   } catch (error) {
     if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return schema.parse({});
-    throw new UserError(`${shownAs}: ${describeError(error)}`, shownAs === REPOSITORY_CONFIG ? { path: shownAs, line } : undefined);
+    throw new UserError(
+      `${shownAs}: ${describeError(error)}`,
+      shownAs === REPOSITORY_CONFIG ? { path: shownAs, line } : undefined,
+    );
   }
 }
 
 /** The user's config under the repository's: lists add up, and the repository wins on a rule or a timeout. */
 export function loadConfig(root: string, probes: readonly AnyProbe[], toolPaths: Config['toolPaths'] = {}): Config {
-  const misnamed = REPOSITORY_CONFIG.replace(/yaml$/, 'yml');
-  if (existsSync(path.join(root, misnamed)))
-    throw new UserError(`${misnamed}: it is not read under this name; rename it to config.yaml`);
+  if (existsSync(path.join(root, MISNAMED_CONFIG)))
+    throw new UserError(`${MISNAMED_CONFIG}: it is not read under this name; rename it to config.yaml`);
   const schemas = configSchemas(probes);
-  const userFile = path.join(userFolder(), 'config.yaml');
+  const userFile = userConfig();
   const user = readSettings(userFile, () => userFile, schemas.user);
   // In the home folder, the user's config is where the repository's would be.
   const repository =

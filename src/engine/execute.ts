@@ -203,6 +203,9 @@ class Executor {
     const { probe, prepared, cache } = this;
     const { workspace } = this.surroundings;
     if (prepared) workspace.rememberInputs(probe, prepared);
+    const isBroken = notRun && (notRun.outcome.kind === 'failed' || notRun.outcome.reason === 'tool_unhealthy');
+    if (isBroken || cache?.hasPassingResult || workspace.options.runtime)
+      workspace.repository.observations.isUnrepeatable = true;
     return {
       entry: {
         layer: probe.layer,

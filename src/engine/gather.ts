@@ -43,6 +43,9 @@ export interface Gathered {
   notices: string[];
 }
 
+/** A scanner that answers from its cache within this time is not worth an interim result. */
+const INTERIM_AFTER_MS = 150;
+
 class Gathering {
   private readonly selected: readonly AnyProbe[];
   /** Run only for what they add to findings; their stored slices stay as they are. */
@@ -51,6 +54,7 @@ class Gathering {
   private readonly finished: Record<string, ProbeEntry> = {};
   /** What each running probe is doing, in words. */
   private readonly running = new Map<string, string>();
+  private interimTimer?: NodeJS.Timeout;
   private readonly known = new KnownSecrets();
 
   constructor(
@@ -74,10 +78,16 @@ class Gathering {
     const startedAt = new Date();
     const signal = this.workspace.options.signal ?? new AbortController().signal;
     setMaxListeners(0, signal);
-    await schedule([...this.selected, ...this.consulted], (probe) => this.runProbe(probe, signal));
+    await schedule([...this.selected, ...this.consulted], (probe) => this.runProbe(probe, signal)).finally(() =>
+      clearTimeout(this.interimTimer),
+    );
     const statuses = await this.assess();
     signal.throwIfAborted();
     const notices = this.saveCache();
+    // A change of rules is reported by one gather only.
+    const isReportedOnce = ({ name, freshness }: ProbeStatus) =>
+      this.executions.has(name) && freshness?.kind === 'stale' && freshness.reason.kind === 'digest_mismatch';
+    if (statuses.some(isReportedOnce)) this.workspace.repository.observations.isUnrepeatable = true;
     const byProbe = <T>(pick: (execution: Execution) => T) =>
       Object.fromEntries(
         this.selected.flatMap(({ name }) => {
@@ -117,7 +127,9 @@ class Gathering {
     finished[probe.name] = execution.entry;
     this.running.delete(probe.name);
     this.reportProgress();
-    await this.reportInterim();
+    clearTimeout(this.interimTimer);
+    if (options.onInterim)
+      this.interimTimer = setTimeout(() => void this.reportInterim().catch(() => undefined), INTERIM_AFTER_MS);
   }
 
   private reportProgress(): void {
@@ -130,13 +142,12 @@ class Gathering {
 
   private async reportInterim(): Promise<void> {
     const unfinished = this.selected.filter(({ name }) => !this.executions.has(name));
-    const awaited = unfinished.filter(({ runsLast }) => !runsLast);
-    if (!this.options.onInterim || awaited.length === 0 || awaited.some(({ heaviness }) => heaviness !== 'heavy'))
-      return;
+    const active = unfinished.filter(({ name }) => this.running.has(name));
+    if (active.length === 0 || active.some(({ heaviness }) => heaviness !== 'heavy')) return;
     const pending = unfinished.map(({ name }) => name);
     const envelope = this.envelope();
     const statuses = (await this.assess()).filter(({ name }) => !pending.includes(name));
-    this.options.onInterim(redact({ envelope, statuses, pending }, this.known));
+    if (this.running.size > 0) this.options.onInterim?.(redact({ envelope, statuses, pending }, this.known));
   }
 
   /** Results hold only where their secrets are. The values are read here, so that they never rest in the cache. */
@@ -179,7 +190,10 @@ class Gathering {
     const { baseline } = this.options;
     const stored = (name: string) =>
       baseline?.probes[name]
-        ? baseline.findings.filter(({ seen_by }) => seen_by.includes(name)).flatMap(sightingsOf).filter(({ probe }) => probe === name)
+        ? baseline.findings
+            .filter(({ seen_by }) => seen_by.includes(name))
+            .flatMap(sightingsOf)
+            .filter(({ probe }) => probe === name)
         : [];
     const sightings = options.probes.flatMap((probe) => {
       if (this.isCarriedOver(probe)) return stored(probe.name);
@@ -207,6 +221,8 @@ class Gathering {
       return [];
     } catch (error) {
       return [`${cacheFolder()}: the cache could not be written, ${describeError(error)}`];
+    } finally {
+      this.workspace.cache.release();
     }
   }
 }

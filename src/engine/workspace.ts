@@ -1,6 +1,6 @@
 import { compareText } from '../formats/text';
 import { Cache } from './cache/cache';
-import { loadConfig, type Config } from './config';
+import { configLocations, loadConfig, type Config } from './config';
 import { digestOfValue } from './digest';
 import { NotRun } from './errors';
 import { cacheFolder } from './locations';
@@ -9,6 +9,7 @@ import { redact } from './redaction';
 import type { RepoFile } from './repository/file';
 import { Git } from './repository/git';
 import { Repository, resolveRoot } from './repository/inventory';
+import { Observations } from './repository/observations';
 import { Toolbox, type Tool, type ToolSpec } from './tools/toolbox';
 
 /** Filled in by the bundler. Code that differs never shares cache entries; the CLI and the extension of one build do. */
@@ -54,12 +55,14 @@ export class Workspace {
 
   static async open(options: WorkspaceOptions): Promise<Workspace> {
     const root = resolveRoot(options.directory);
+    const observations = new Observations();
+    for (const file of configLocations(root)) observations.look(file);
     const config = loadConfig(root, options.probes, options.toolPaths);
     const cache = new Cache(options.cache === 'off' ? null : cacheFolder(), BUILD);
-    const toolbox = new Toolbox(root, config.toolPaths, cache, options.signal);
+    const toolbox = new Toolbox(root, config.toolPaths, cache, options.signal, observations);
     const gitProgram = options.isTrusted === false ? undefined : toolbox.locate({ name: 'git' });
     const git = gitProgram ? new Git(gitProgram, root, options.signal) : null;
-    const repository = await Repository.list(root, config, git, cache, options.signal);
+    const repository = await Repository.list(root, config, git, cache, observations, options.signal);
     cache.digestOfPath = (path) => repository.get(path)?.digest;
     return new Workspace(options, repository, cache, toolbox);
   }

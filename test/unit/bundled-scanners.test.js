@@ -118,7 +118,7 @@ describe('ast_grep', () => {
     const { probes } = await gather(
       new Repo({
         'huge.js': '// padding\n'.repeat(500_000),
-        'long.js': '// some more padding\n'.repeat(210_000),
+        'long.js': '// some eval padding\n'.repeat(210_000),
         'a.js': '',
       }),
     );

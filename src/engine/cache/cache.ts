@@ -72,6 +72,10 @@ export class Bucket {
     this.added.add(name);
   }
 
+  forget(): void {
+    for (const map of [this.previous, this.current, this.added, this.marks]) map.clear();
+  }
+
   /** Returns whether it wrote. */
   save(known: KnownSecrets): boolean {
     if (this.file === null) return false;
@@ -125,6 +129,7 @@ export class Cache {
 
   /** Frees the memory of a cache that has been saved. */
   release(): void {
+    for (const bucket of this.buckets.values()) bucket.forget();
     this.buckets.clear();
   }
 

@@ -10,6 +10,8 @@ interface Conditions<T> {
 /** One probe's view of the cache, which counts what it had to compute and enforces `--cache-only`. */
 export class ProbeCache {
   filesScanned = 0;
+  /** Set when a result was not worth keeping, so that another run may give another. */
+  hasPassingResult = false;
   private hits = 0;
   private misses = 0;
 
@@ -59,6 +61,7 @@ export class ProbeCache {
     this.noteScan(0);
     const value = redact(await compute());
     if (conditions.isWorthKeeping?.(value) ?? true) this.set(name, version, value);
+    else this.hasPassingResult = true;
     return value;
   }
 }

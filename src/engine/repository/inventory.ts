@@ -3,13 +3,14 @@ import path from 'node:path';
 import { compareText } from '../../formats/text';
 import type { Bucket, Cache } from '../cache/cache';
 import type { Config } from '../config';
+import { digestOfValue } from '../digest';
 import { describeError, errorCode, UserError } from '../errors';
 import { cacheFolder, isInside, toPosix } from '../locations';
 import { pacer } from '../pacer';
 import { redact } from '../redaction';
 import { examine, RepoFile, resolveInside, SOURCE_MAX_BYTES, type FileFacts } from './file';
 import type { Git } from './git';
-import { isSettled, Observations, statFacts, statSignature } from './observations';
+import { isSettled, Observations, statFacts, statSignature, utcDay } from './observations';
 import { OutsideFiles } from './outside';
 import { ignoreRules, walkFiles } from './walk';
 
@@ -29,10 +30,8 @@ export function resolveRoot(directory: string): string {
 /** The one list of files that serves every probe of a gather. */
 export class Repository {
   readonly warnings: string[] = [];
-  readonly observations = new Observations();
-  readonly outside = new OutsideFiles(this.observations);
-  /** The UTC day, as 2026-09-01. */
-  readonly today = new Date(Date.now()).toISOString().slice(0, 10);
+  readonly outside: OutsideFiles;
+  readonly today = utcDay();
   private readonly byPath = new Map<string, RepoFile>();
   private readonly folderIsReal = new Map<string, boolean>();
   private readonly substitutes = new Map<string, string | null>();
@@ -40,13 +39,17 @@ export class Repository {
   readonly isExcluded: (path: string) => boolean;
   files: readonly RepoFile[] = [];
   commit: string | null = null;
+  /** A digest of what git listed, and of the commit. */
+  gitAnswers = '';
 
   private constructor(
     readonly root: string,
     readonly config: Config,
     readonly git: Git | null,
     cache: Cache,
+    readonly observations: Observations,
   ) {
+    this.outside = new OutsideFiles(observations);
     this.known = cache.bucket([root, 'files'], 'facts');
     const cacheInside = isInside(root, cacheFolder()) ? [`/${toPosix(path.relative(root, cacheFolder()))}/`] : [];
     const patterns = [...config.exclude.map((pattern) => pattern.replace(/^\.\//, '/')), ...cacheInside];
@@ -54,8 +57,15 @@ export class Repository {
     this.isExcluded = (relative) => NEVER_LISTED.test(relative) || (patterns.length > 0 && excluded.ignores(relative));
   }
 
-  static async list(root: string, config: Config, git: Git | null, cache: Cache, signal?: AbortSignal) {
-    const repository = new Repository(root, config, git, cache);
+  static async list(
+    root: string,
+    config: Config,
+    git: Git | null,
+    cache: Cache,
+    observations: Observations,
+    signal?: AbortSignal,
+  ) {
+    const repository = new Repository(root, config, git, cache, observations);
     const [listed, commit] = await Promise.all([git?.listFiles(), git?.head()]);
     // A folder that its enclosing repository ignores lists as empty.
     const paths = listed?.length ? listed : repository.walk('');
@@ -65,6 +75,7 @@ export class Repository {
       await pause();
     }
     repository.commit = commit ?? null;
+    repository.gitAnswers = digestOfValue(listed, commit);
     repository.files = [...repository.byPath.values()].sort((a, b) => compareText(a.path, b.path));
     repository.warnings.sort();
     return repository;
@@ -72,7 +83,7 @@ export class Repository {
 
   /** The same repository with this one file in it. */
   narrowedTo(file: RepoFile, cache: Cache): Repository {
-    const narrow = new Repository(this.root, this.config, null, cache);
+    const narrow = new Repository(this.root, this.config, null, cache, new Observations());
     narrow.byPath.set(file.path, file);
     narrow.files = [file];
     return narrow;
@@ -115,7 +126,7 @@ export class Repository {
   }
 
   private walk(start: string): string[] {
-    return walkFiles(this.root, start, this.isExcluded, this.warnings);
+    return walkFiles(this.root, start, this.isExcluded, this.warnings, this.observations);
   }
 
   private add(relative: string): void {
@@ -123,7 +134,10 @@ export class Repository {
     const location = path.join(this.root, relative);
     try {
       // git still lists a tracked file whose folder has since become a link.
-      if (!this.isRealFolder(path.dirname(location))) return;
+      if (!this.isRealFolder(path.dirname(location))) {
+        this.observations.look(location);
+        return;
+      }
       const stats = lstatSync(location);
       if (stats.isDirectory()) {
         // A submodule or a nested clone.
@@ -135,6 +149,7 @@ export class Repository {
         : this.open(relative);
       if (file) this.byPath.set(relative, file);
     } catch (error) {
+      this.observations.look(location);
       // A tracked file may simply have been deleted; a name that is not UTF-8 cannot be opened.
       if (relative.includes('\ufffd')) this.warnings.push(`${relative}: not read, its name is not valid UTF-8`);
       else if (errorCode(error) !== 'ENOENT') this.warnings.push(`${relative}: not read, ${describeError(error)}`);

@@ -25,15 +25,19 @@ export function statOf(location: string): Stats | undefined {
   }
 }
 
+/** As 2026-09-01. */
+export const utcDay = (): string => new Date(Date.now()).toISOString().slice(0, 10);
+
 /** Every place beyond the inventory that a gather looked at, and what was there. */
 export class Observations {
-  readonly seen = new Map<string, Stats | undefined>();
+  readonly startedAt = Date.now();
+  readonly seen = new Map<string, StatFacts | undefined>();
   /** Set when the result rests on something that no file shows, such as a network answer. */
   isUnrepeatable = false;
 
   look(location: string): Stats | undefined {
     const stats = statOf(location);
-    if (!this.seen.has(location)) this.seen.set(location, stats);
+    if (!this.seen.has(location)) this.seen.set(location, stats && statFacts(stats));
     return stats;
   }
 }

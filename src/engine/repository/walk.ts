@@ -3,6 +3,7 @@ import path from 'node:path';
 import ignore, { type Ignore } from 'ignore';
 import { decodeText } from '../../formats/text';
 import { describeError } from '../errors';
+import type { Observations } from './observations';
 
 interface IgnoreFile {
   folder: string;
@@ -27,14 +28,17 @@ export function walkFiles(
   start: string,
   isExcluded: (path: string) => boolean,
   warnings: string[],
+  observations: Observations,
 ): string[] {
   const found: string[] = [];
   const visit = (folder: string, inherited: IgnoreFile[]) => {
     let entries: Dirent[] = [];
     const ignoreFiles = [...inherited];
+    observations.look(path.join(root, folder));
     try {
       entries = readdirSync(path.join(root, folder), { withFileTypes: true });
       if (entries.some((entry) => entry.name === '.gitignore' && entry.isFile())) {
+        observations.look(path.join(root, folder, '.gitignore'));
         const text = decodeText(readFileSync(path.join(root, folder, '.gitignore'))) ?? '';
         ignoreFiles.unshift({ folder, rules: ignoreRules(text) });
       }

@@ -4,6 +4,7 @@ import { resolveInside } from '../repository/file';
 
 export const CONTEXT_FOLDER = '.codegenie/context';
 export const ENVELOPE_FILE = 'repo-context.yaml';
+export const RUN_FILE = 'run.json';
 export const REPORT_FILE = 'CONTEXT_REPORT.md';
 
 export const exists = (root: string, relative: string): boolean => {

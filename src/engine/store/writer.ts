@@ -3,8 +3,9 @@ import path from 'node:path';
 import { describeError, UserError } from '../errors';
 import type { Gathered } from '../gather';
 import type { Redacted } from '../redaction';
+import { statOf, type StatFacts } from '../repository/observations';
 import { removeAbandoned, replaceFiles } from './atomic';
-import { CONTEXT_FOLDER, ENVELOPE_FILE, makeFolderInside, REPORT_FILE } from './folder';
+import { CONTEXT_FOLDER, ENVELOPE_FILE, makeFolderInside, REPORT_FILE, RUN_FILE } from './folder';
 import { withLock } from './lock';
 import { toJson, toYaml } from './serialise';
 
@@ -15,14 +16,16 @@ function holds(file: string, content: string): boolean {
   );
 }
 
-/** Writes `.codegenie/context/`. Files that would not change are left alone, so watchers stay quiet. */
+/**
+ * Writes `.codegenie/context/`. Files that would not change are left alone, so watchers stay quiet.
+ * Returns how it left each file. */
 export async function writeContext(root: string, { envelope, raw, run }: Redacted<Gathered>, report: Redacted<string>) {
   const rawFiles = Object.entries(raw).map(([probe, output]) => [`raw/${probe}-raw.json`, output] as const);
   const files: (readonly [string, string])[] = [
     ...Object.entries(envelope.probes).map(([probe, { slice }]) => [`raw/${probe}.json`, toJson(slice)] as const),
     ...rawFiles.flatMap(([name, output]) => (output === null ? [] : [[name, toJson(output)] as const])),
     [REPORT_FILE, report],
-    ['run.json', toJson(run)],
+    [RUN_FILE, toJson(run)],
     // Last, and complete in itself: a gather killed before this leaves the previous envelope.
     [ENVELOPE_FILE, toYaml(envelope)],
   ];
@@ -36,6 +39,7 @@ export async function writeContext(root: string, { envelope, raw, run }: Redacte
       );
     write([['.gitignore', '*\n']]);
     const rawFolder = makeFolderInside(root, `${CONTEXT_FOLDER}/raw`);
+    const left = new Map<string, StatFacts | undefined>();
     await withLock(path.join(folder, '.lock'), () => {
       [folder, rawFolder].forEach(removeAbandoned);
       write(files);
@@ -44,7 +48,10 @@ export async function writeContext(root: string, { envelope, raw, run }: Redacte
         const isOutdated = probe !== '' && (!(probe in envelope.probes) || (isToolOutput && raw[probe] === null));
         if (isOutdated) rmSync(path.join(rawFolder, name), { force: true });
       }
+      for (const name of ['.gitignore', ...files.map(([each]) => each).filter((each) => each !== RUN_FILE)])
+        left.set(path.join(folder, name), statOf(path.join(folder, name)));
     });
+    return left;
   } catch (error) {
     throw new UserError(`${CONTEXT_FOLDER}: could not be written, ${describeError(error)}`);
   }

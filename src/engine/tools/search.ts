@@ -59,15 +59,20 @@ export const executableName = (name: string): string => (process.platform === 'w
 /** Finds programs on PATH and in the usual folders, never inside the repository. */
 export class ProgramSearch {
   readonly folders: string[];
+  private readonly candidates: string[];
   private readonly checkout: string | null;
 
   constructor(root: string) {
     // The home folder is no repository, and is where users install their tools.
     this.checkout = root === realHome() || root === path.dirname(root) ? null : checkoutOf(root);
-    const candidates = new Set([...(process.env.PATH ?? '').split(path.delimiter), ...usualFolders()]);
-    this.folders = [...candidates].filter(
-      (folder) => path.isAbsolute(folder) && existsSync(folder) && this.isOutside(folder),
-    );
+    const named = new Set([...(process.env.PATH ?? '').split(path.delimiter), ...usualFolders()]);
+    this.candidates = [...named].filter((folder) => path.isAbsolute(folder));
+    this.folders = this.candidates.filter((folder) => existsSync(folder) && this.isOutside(folder));
+  }
+
+  /** Everywhere that installing the program would make a difference. */
+  placesFor(name: string): string[] {
+    return this.candidates.map((folder) => path.join(folder, executableName(name)));
   }
 
   find(name: string): string | undefined {

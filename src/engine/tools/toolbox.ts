@@ -8,7 +8,7 @@ import { digestOf } from '../digest';
 import { NotRun } from '../errors';
 import { expandHome, packageRoot, withoutLocalPaths } from '../locations';
 import { KnownSecrets, redact } from '../redaction';
-import { statSignature } from '../repository/observations';
+import { Observations, statSignature } from '../repository/observations';
 import { lastLine } from './failure';
 import { runTool, type Executable, type ToolName } from './runner';
 import { executableName, isExecutable, ProgramSearch } from './search';
@@ -51,6 +51,7 @@ export class Toolbox {
     private readonly toolPaths: Config['toolPaths'],
     cache: Cache,
     private readonly signal?: AbortSignal,
+    private readonly observations = new Observations(),
   ) {
     this.search = new ProgramSearch(root);
     this.versions = cache.bucket([root, 'tools'], 'versions');
@@ -60,6 +61,8 @@ export class Toolbox {
   locate({ name, bundled }: Pick<ToolSpec, 'name' | 'bundled'>): Executable | undefined {
     const configured = this.toolPaths[name];
     const file = configured ? expandHome(configured) : bundled ? findBundled(name, bundled) : this.search.find(name);
+    for (const place of configured || bundled ? [file] : this.search.placesFor(name))
+      if (place) this.observations.look(place);
     if (file === undefined || !path.isAbsolute(file) || !isExecutable(file)) return undefined;
     return { name, path: file, searchPath: [path.dirname(file), ...this.search.folders] };
   }

@@ -38,6 +38,7 @@ export function findReports(repository: Repository): RepoFile[] {
   const open = (folder: string, name: string) =>
     repository.open(path.posix.join(folder, 'coverage', name), megabytes * MEGABYTE);
   return [...folders]
+    .filter((folder) => repository.outside.exists(path.join(repository.root, folder, 'coverage')))
     .sort(compareText)
     .flatMap((folder) => open(folder, 'lcov.info') ?? open(folder, 'coverage-final.json') ?? []);
 }

@@ -17,15 +17,15 @@ export function prefixInCheckout(root: string): string {
   return relative && `${relative}/`;
 }
 
-/** The repository of a file: the nearest folder above it with a stored context or `.git`, else the working folder. */
+/** The repository of a file: the nearest stored context within its checkout, else that checkout, else the working folder. */
 export function repositoryOf(file: string): string {
   try {
     lstatSync(file);
     const folder = realpathSync.native(path.dirname(path.resolve(file)));
     const working = realpathSync.native('.');
     const found = nearest(folder, (each) => hasContextFolder(each) || isCheckout(each));
-    if (found ?? isInside(working, folder)) return found ?? working;
-    throw new Error('it is in no git repository, gathered folder or the working folder. Run this from its project');
+    if (found !== undefined || isInside(working, folder)) return found ?? working;
+    throw new Error('it is outside the working folder, and in no git repository or gathered folder');
   } catch (error) {
     throw new UserError(`${file}: ${describeError(error)}.`);
   }
@@ -44,12 +44,12 @@ function isPresent(location: string): boolean {
  * The repository's own spelling of a path that is relative to `root`, or absolute; '' for the root itself.
  * Whatever leads outside gets one and the same refusal, so that it tells nothing about what is there.
  */
-export function pathInside(root: string, given: string): { path: string; kind: 'file' | 'folder' | 'absent' } {
+export function pathInside(root: string, given: string) {
   const asGiven = path.resolve(root, given);
   const location = isPresent(asGiven) ? asGiven : path.resolve(root, given.replaceAll('\\', '/'));
   const present = nearest(location, isPresent) ?? location;
   const real = existsSync(present) && path.join(realpathSync.native(present), path.relative(present, location));
   if (!real || !isInside(root, real)) throw new UserError(`${given}: it leads outside the repository.`);
   const kind = present !== location ? 'absent' : statSync(real).isDirectory() ? 'folder' : 'file';
-  return { path: toPosix(path.relative(root, real)), kind };
+  return { path: toPosix(path.relative(root, real)), linkPath: toPosix(path.relative(root, location)), kind } as const;
 }

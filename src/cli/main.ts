@@ -7,6 +7,7 @@ import { SEVERITIES } from '../engine/unions';
 import { plainLine } from '../formats/text';
 import { doctor } from './doctor';
 import { ExitCode } from './exit-code';
+import { explain } from './explain';
 import { gather, type GatherFlags } from './gather';
 import { addKnowledgeCommands } from './knowledge';
 import { status } from './status';
@@ -58,6 +59,24 @@ program
   .addOption(format())
   .action(async (directory: string, flags: FormatFlag) => {
     process.exitCode = await status(directory, flags.format, signal);
+  });
+
+program
+  .command('explain')
+  .description('print everything known about one file')
+  .argument('<file>', 'a file of a repository')
+  .addOption(format())
+  .action(async (file: string, flags: FormatFlag) => {
+    process.exitCode = await explain(file, flags.format, signal);
+  });
+
+program
+  .command('mcp')
+  .description('serve the context to coding agents, over the Model Context Protocol on stdio')
+  .argument('[dir]', 'the repository', '.')
+  .action(async (directory: string) => {
+    const { serve } = await import('../mcp/server');
+    await serve(directory, signal);
   });
 
 program

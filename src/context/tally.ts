@@ -1,6 +1,7 @@
 import type { Envelope, ProbeEntry } from '../engine/envelope';
 import type { Finding } from '../engine/findings';
 import type { ProbeStatus } from '../engine/freshness';
+import { SEVERITIES } from '../engine/unions';
 import { plural } from '../formats/text';
 
 export const isAboveInfo = ({ severity }: Pick<Finding, 'severity'>): boolean => severity !== 'info';
@@ -8,12 +9,12 @@ export const isAboveInfo = ({ severity }: Pick<Finding, 'severity'>): boolean =>
 /** No exception covers it. */
 export const isOpen = ({ exception }: Pick<Finding, 'exception'>): boolean => exception === null;
 
-/** "1 high, 3 low". Findings come gravest first, and so do the counts. */
-function countBySeverity(findings: readonly Finding[]): string {
-  const counts = new Map<string, number>();
-  for (const { severity } of findings) counts.set(severity, (counts.get(severity) ?? 0) + 1);
-  return [...counts].map(([severity, count]) => `${count} ${severity}`).join(', ');
-}
+/** "1 high, 3 low", gravest first. */
+const countBySeverity = (findings: readonly Finding[]): string =>
+  SEVERITIES.toReversed()
+    .map((level) => `${findings.filter(({ severity }) => severity === level).length} ${level}`)
+    .filter((count) => !count.startsWith('0'))
+    .join(', ');
 
 /** Never reads as clean while a probe has failed. With `since`, the findings are those that this ref lacks. */
 export function headline(findings: readonly Finding[], statuses: readonly ProbeStatus[], since?: string): string {

@@ -1,0 +1,73 @@
+import { setTimeout } from 'node:timers/promises';
+import { gatherContext, type RepositoryOptions } from '../codegenie';
+import { UserError } from '../engine/errors';
+import type { Interim } from '../engine/gather';
+import { resolveRoot } from '../engine/repository/inventory';
+import { CONTEXT_FOLDER } from '../engine/store/folder';
+import { readEnvelope } from '../engine/store/reader';
+
+export interface AskOptions extends Pick<RepositoryOptions, 'directory' | 'isTrusted' | 'toolPaths' | 'signal'> {
+  /** After this long, a question is answered from the quick probes while the slow scanners go on. */
+  patienceMs?: number;
+}
+
+/** Keeps one repository's context true for a series of questions. */
+class Refresher {
+  private running: Promise<unknown> = Promise.resolve();
+  private next?: Promise<Interim>;
+  private interim?: Interim;
+  private readonly impatient = new Set<(interim: Interim) => void>();
+
+  constructor(private readonly options: AskOptions) {}
+
+  /** A gather under way may have listed the files before the asker's last edit, so askers share the one after it. */
+  async current(): Promise<Interim> {
+    const gathered = (this.next ??= this.running.then(() => this.start()));
+    const { patienceMs } = this.options;
+    if (patienceMs === undefined) return gathered;
+    const answered = new AbortController();
+    const soFar = setTimeout(patienceMs, undefined, { signal: answered.signal }).then(
+      () => this.interim ?? new Promise<Interim>((resolve) => this.impatient.add(resolve)),
+    );
+    return Promise.race([gathered, soFar]).finally(() => answered.abort());
+  }
+
+  private start(): Promise<Interim> {
+    this.next = undefined;
+    const gathering = this.gather().finally(() => {
+      this.interim = undefined;
+    });
+    this.running = gathering.catch(() => undefined);
+    return gathering;
+  }
+
+  private async gather(): Promise<Interim> {
+    const { patienceMs, ...repository } = this.options;
+    const onInterim = (interim: Interim) => {
+      this.interim = interim;
+      for (const answer of this.impatient) answer(interim);
+      this.impatient.clear();
+    };
+    const request = { ...repository, onInterim: patienceMs === undefined ? undefined : onInterim };
+    const { gathered } = await gatherContext({ ...request, store: 'if-present' }).catch((error: unknown) => {
+      // A repository that cannot be written to can still be asked about.
+      if (!(error instanceof UserError && error.message.startsWith(`${CONTEXT_FOLDER}: `))) throw error;
+      return gatherContext({ ...request, store: 'never', baseline: readEnvelope(repository.directory) });
+    });
+    return { envelope: gathered.envelope, statuses: gathered.statuses, pending: [] };
+  }
+}
+
+const NO_SIGNAL = {};
+/** By signal, so that one asker's cancellation never ends another's gather. */
+const refreshers = new WeakMap<object, Map<string, Refresher>>();
+
+/** The context of the files as they are now. It is stored only where one already is, and no image is built. */
+export function currentContext(options: AskOptions): Promise<Interim> {
+  const { isTrusted, toolPaths, signal, patienceMs } = options;
+  const settings = { directory: resolveRoot(options.directory), isTrusted, toolPaths, patienceMs };
+  const bySettings = refreshers.get(signal ?? NO_SIGNAL) ?? new Map<string, Refresher>();
+  const refresher = bySettings.get(JSON.stringify(settings)) ?? new Refresher({ ...settings, signal });
+  refreshers.set(signal ?? NO_SIGNAL, bySettings.set(JSON.stringify(settings), refresher));
+  return refresher.current();
+}

@@ -1,0 +1,67 @@
+import path from 'node:path';
+import { explainFile, type ExplainedFile } from '../api/explain';
+import { repositoryOf } from '../api/paths';
+import { lineRuns, type FileCoverage } from '../context/file-context';
+import { headline, isOpen, placeOf } from '../context/tally';
+import type { Finding } from '../engine/findings';
+import { listSome, plainLine } from '../formats/text';
+import { ExitCode } from './exit-code';
+import { findingLines, statusLines } from './summary';
+import { LiveLines, paint, printJson, printLines, section } from './terminal';
+
+const MOST_RUNS = 12;
+
+const rows = (lines: readonly string[]) => lines.map((line) => `  ${plainLine(line)}`);
+
+function coverageLines({ lines_covered, lines_uncovered, percent, tests, is_stale }: FileCoverage): string[] {
+  const total = lines_covered.length + lines_uncovered.length;
+  return [
+    `${percent}%, ${lines_covered.length} of ${total} lines${is_stale ? ', before the file last changed' : ''}`,
+    ...(lines_uncovered.length > 0 ? [`Not run: ${listSome(lineRuns(lines_uncovered), MOST_RUNS)}`] : []),
+    ...(tests.length > 0 ? [`Run by: ${listSome(tests)}`] : []),
+  ];
+}
+
+const acceptedLines = (finding: Finding) =>
+  finding.exception
+    ? [`${placeOf(finding)} ${finding.rule}, until ${finding.exception.expires}: ${finding.exception.reason}`]
+    : [];
+
+function describe(file: ExplainedFile): string[] {
+  const { findings, freshness, not_scanned, owners, owner_rules } = file;
+  const open = findings.filter(isOpen);
+  const verdict =
+    not_scanned !== null && findings.length === 0
+      ? `not scanned, ${not_scanned}`
+      : headline(findings, freshness.probes);
+  const decidedBy = owner_rules.map(({ source, line }) => `${source}:${line}`).join(', ');
+  const sections = {
+    Owners: owners.length > 0 ? [`${owners.join(', ')}${decidedBy && ` (${decidedBy})`}`] : [],
+    Images: file.copied_by.map(
+      ({ dockerfile, line, destination }) => `${dockerfile}:${line} copies it to ${destination}`,
+    ),
+    Coverage: file.coverage ? coverageLines(file.coverage) : [],
+    Conventions: file.conventions.map(({ kind, rule_id, description }) => `${kind}  ${rule_id}: ${description}`),
+    Decisions: file.adrs.map((adr) => `${adr.id} ${adr.title} (${adr.status}), ${adr.path}`),
+    Notes: file.notes.map((note) => `${note.title}, ${note.path}`),
+  };
+  const none = Object.entries(sections).flatMap(([title, lines]) => (lines.length > 0 ? [] : title.toLowerCase()));
+  return [
+    paint('bold', plainLine(`${file.path}: ${verdict}.`)),
+    ...(open.length > 0 ? ['', ...open.flatMap(findingLines)] : []),
+    ...section('Accepted by exception', rows(findings.flatMap(acceptedLines))),
+    ...Object.entries(sections).flatMap(([title, lines]) => section(title, rows(lines))),
+    ...section('Not checked, or stale', [...freshness.probes.flatMap(statusLines), ...rows(freshness.warnings)]),
+    ...(none.length > 0 ? ['', paint('dim', `None found: ${none.join(', ')}.`)] : []),
+  ];
+}
+
+export async function explain(given: string, format: 'text' | 'json', signal: AbortSignal): Promise<number> {
+  const directory = repositoryOf(given);
+  const live = new LiveLines();
+  live.show(['Gathering…']);
+  const { file } = await explainFile(path.resolve(given), { directory, signal }).finally(() => live.clear());
+  if (format === 'json') printJson(file);
+  else printLines(describe(file));
+  return ExitCode.done;
+}

@@ -2,6 +2,7 @@ import type { AnyProbe } from '../../engine/probe';
 import { adrs } from './adrs';
 import { conventions } from './conventions';
 import { exceptions } from './exceptions';
+import { externalDocs } from './external-docs';
 import { repoNotes } from './notes';
 import { policy } from './policy';
 import { repoConfig } from './repo-config';
@@ -15,4 +16,5 @@ export const knowledgeProbes: readonly AnyProbe[] = [
   exceptions,
   skillsIndex,
   conventions,
+  externalDocs,
 ];

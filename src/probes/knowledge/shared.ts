@@ -38,12 +38,8 @@ export function folderExists({ root, observations }: Repository, folder: string)
 /** The files below a folder of the repository. Teams often keep these folders out of git, so being ignored does not count. */
 export function filesBelow(repository: Repository, folder: string, wanted: RegExp, maxBytes?: number): RepoFile[] {
   const { root, observations } = repository;
-  const isLeftOut = (relative: string) => {
-    if (relative.endsWith('/')) observations.look(path.join(root, relative));
-    return repository.isExcluded(relative);
-  };
   if (!folderExists(repository, folder)) return [];
-  return walkFiles(root, `${folder}/`, isLeftOut, [])
+  return walkFiles(root, `${folder}/`, repository.isExcluded, [], observations)
     .filter((relative) => wanted.test(relative.slice(folder.length + 1)))
     .sort(compareText)
     .flatMap((relative) => repository.open(relative, maxBytes) ?? []);

@@ -9,11 +9,14 @@ import { Matcher } from './matcher';
 
 const MOST_MATCHES_PER_FILE = 100;
 
-/** What came of one file. A rule that is absent could not be checked. */
-export interface Checked {
+/** The lines on which a rule fails in a file, or why there is no result. */
+export type Outcome = number[] | 'unchecked' | 'not_applicable';
+
+/** A rule that the file meets has none, so that a clean file costs the cache next to nothing. */
+interface Detail {
+  rule: string;
   path: string;
-  /** By rule id, the lines on which it fails; null when the rule turned out not to apply. */
-  outcomes: [id: string, lines: number[] | null][];
+  outcome: Outcome;
 }
 
 export function failure({ id, description, severity = 'medium' }: Convention, detail: string, span: Span): Draft {
@@ -60,45 +63,44 @@ function failuresIn(rule: Convention, source: SourceText, matches: Span[]): Draf
 const onlyNamedLikeOne = ({ path, text }: SourceText) =>
   dockerfileNameMatch(path) === 'maybe' && !readsAsDockerfile(path, text);
 
-/** Runs the pattern rules on the files that the cache cannot answer for. */
-export async function checkFiles(rules: readonly CatalogRule[], scanFiles: ScanFiles) {
-  const checks = rules.flatMap((each) =>
-    each.rule.kind === 'missing_file' ? [] : [{ ...each, matcher: new Matcher(each.rule.pattern ?? '') }],
-  );
-  const scanBatch = async (batch: SourceText[]): Promise<FileScan<Checked>[]> => {
-    const states = batch.map((source) => ({
-      source,
-      outcomes: [] as Checked['outcomes'],
-      drafts: [] as Draft[],
-      isTransient: false,
-    }));
-    for (const { rule, targets, matcher } of checks) {
-      const concerned = states.filter(({ source }) => targets.has(source.path));
-      if (concerned.length === 0) continue;
-      const texts = concerned.map(({ source }) => source.text);
-      const matches = await matcher.find(texts, isInverted(rule) ? MOST_MATCHES_PER_FILE : 1);
-      for (const [index, state] of concerned.entries()) {
-        const { source, outcomes, drafts } = state;
-        const found = matches?.[index];
-        if (isAboutDockerfiles(rule) && onlyNamedLikeOne(source)) outcomes.push([rule.id, null]);
-        else if (!found) state.isTransient = true;
-        else {
-          const failures = failuresIn(rule, source, found);
-          drafts.push(...failures);
-          outcomes.push([rule.id, failures.map(({ span }) => source.lines.positionAt(span.start).line)]);
-        }
+async function checkBatch(
+  checks: readonly (CatalogRule & { matcher: Matcher })[],
+  batch: SourceText[],
+): Promise<FileScan<Detail>[]> {
+  const states = batch.map((source) => ({ source, details: [] as Detail[], drafts: [] as Draft[] }));
+  for (const { rule, targets, matcher } of checks) {
+    const concerned = states.filter(({ source }) => targets.has(source.path));
+    if (concerned.length === 0) continue;
+    const texts = concerned.map(({ source }) => source.text);
+    const matches = await matcher.find(texts, isInverted(rule) ? MOST_MATCHES_PER_FILE : 1);
+    for (const [index, { source, details, drafts }] of concerned.entries()) {
+      const note = (outcome: Outcome) => details.push({ rule: rule.id, path: source.path, outcome });
+      const found = matches?.[index];
+      if (isAboutDockerfiles(rule) && onlyNamedLikeOne(source)) note('not_applicable');
+      else if (!found) note('unchecked');
+      else {
+        const failures = failuresIn(rule, source, found);
+        drafts.push(...failures);
+        if (failures.length > 0) note(failures.map(({ span }) => source.lines.positionAt(span.start).line));
       }
     }
-    return states.map(({ source, outcomes, drafts, isTransient }) => ({
-      details: outcomes.length > 0 ? [{ path: source.path, outcomes }] : [],
-      findings: drafts.length > 0 ? placeFindings(NAME, source, drafts) : [],
-      isTransient,
-    }));
-  };
-  const { details, findings } = await scanFiles(scanBatch, { batchSize: 200 });
-  return {
-    findings,
-    outcomes: new Map(details.map(({ path, outcomes }) => [path, outcomes])),
-    abandoned: new Set(checks.filter(({ matcher }) => matcher.hasGivenUp).map(({ rule }) => rule.id)),
-  };
+  }
+  return states.map(({ source, details, drafts }) => ({
+    details,
+    findings: drafts.length > 0 ? placeFindings(NAME, source, drafts) : [],
+    isTransient: details.some(({ outcome }) => outcome === 'unchecked'),
+  }));
+}
+
+/** Runs the pattern rules on the files that the cache cannot answer for. */
+export async function checkFiles(rules: readonly CatalogRule[], scanFiles: ScanFiles) {
+  const checks = rules
+    .filter(({ rule }) => rule.kind !== 'missing_file')
+    .map((each) => ({ ...each, matcher: new Matcher(each.rule.pattern ?? '') }));
+  const files = [...new Set(checks.flatMap(({ targets }) => [...targets.values()]))];
+  const { details, findings } = await scanFiles((batch) => checkBatch(checks, batch), { files, batchSize: 200 });
+  const outcomes = new Map(rules.map(({ rule }) => [rule.id, new Map<string, Outcome>()]));
+  for (const { rule, path, outcome } of details) outcomes.get(rule)?.set(path, outcome);
+  const abandoned = new Set(checks.filter(({ matcher }) => matcher.hasGivenUp).map(({ rule }) => rule.id));
+  return { findings, outcomes, abandoned };
 }

@@ -6,7 +6,7 @@ import { conventionsFileSchema } from '../../../formats/conventions';
 import { listSome, plural } from '../../../formats/text';
 import { LAYER_D, placeOnEntries } from '../shared';
 import { isAboutDockerfiles, loadCatalog, NAME, type CatalogRule } from './catalog';
-import { checkFiles, failure, type Checked } from './check';
+import { checkFiles, failure, type Outcome } from './check';
 import { SECONDS_PER_BATCH } from './matcher';
 import { conventionsSlice, type ConventionResult } from './slice';
 
@@ -45,18 +45,19 @@ function judgePresence(entry: CatalogRule, repository: Repository): { verdict: V
   return { verdict: { kind, evidence, files_checked: passed.length, failures, passed, unchecked: [] }, findings };
 }
 
-function judgePattern(entry: CatalogRule, outcomes: Map<string, Checked['outcomes']>): Verdict {
+function judgePattern(entry: CatalogRule, outcomes: Map<string, Outcome> | undefined): Verdict {
   const { rule, targets } = entry;
-  const files = [...targets.keys()].map((path) => ({
-    path,
-    lines: outcomes.get(path)?.find(([id]) => id === rule.id)?.[1],
-  }));
-  const pathsWhere = (test: (lines: number[] | null | undefined) => boolean) =>
-    files.filter(({ lines }) => test(lines)).map(({ path }) => path);
-  const passed = pathsWhere((lines) => lines?.length === 0);
-  const failed = pathsWhere((lines) => Boolean(lines?.length));
-  const unchecked = pathsWhere((lines) => lines === undefined);
-  const failures = files.flatMap(({ path, lines }) => (lines ?? []).map((line) => ({ path, line })));
+  const [passed, failed, unchecked]: [string[], string[], string[]] = [[], [], []];
+  const failures: Verdict['failures'] = [];
+  for (const { path, kind } of targets.values()) {
+    const outcome = kind === 'refused' ? 'unchecked' : outcomes?.get(path);
+    if (outcome === undefined) passed.push(path);
+    else if (outcome === 'unchecked') unchecked.push(path);
+    else if (outcome !== 'not_applicable') {
+      failed.push(path);
+      failures.push(...outcome.map((line) => ({ path, line })));
+    }
+  }
   const facts = { files_checked: passed.length + failed.length, failures, passed, unchecked };
   const noun = isAboutDockerfiles(rule) ? 'Dockerfile' : 'file';
   const checked = plural(facts.files_checked, noun);
@@ -101,7 +102,7 @@ export const conventions = defineProbe({
         findings.push(...presence.findings);
         return toResult(entry, presence.verdict);
       }
-      const verdict = judgePattern(entry, outcomes);
+      const verdict = judgePattern(entry, outcomes.get(rule.id));
       if (abandoned.has(rule.id)) {
         const message = `This pattern was stopped after ${SECONDS_PER_BATCH} s, so the rule ${rule.id} was not checked. Avoid a repetition inside a repetition, such as (a+)+.`;
         problems.add(source, 'conventions_pattern_timeout', message, patternSpan);

@@ -64,11 +64,11 @@ export const externalDocs = defineProbe({
   emptySlice: () => INERT,
   async run({ repository, rules: { settings, problems, local }, scanFiles, remember, isTrusted, signal }) {
     if (!settings) return { slice: INERT, confidence: 'high' };
-    const paths = new Set(local.map(({ path }) => path));
-    const { details, warnings } = await scanFiles<ExternalDocument>(async (batch) => {
+    const describeFiles = async (batch: SourceText[]) => {
       const describe = await loadDescriber();
-      return fileByFile((source) => ({ details: paths.has(source.path) ? [describe('file', source)] : [] }))(batch);
-    });
+      return fileByFile((source) => ({ details: [describe('file', source)] }))(batch);
+    };
+    const { details, warnings } = await scanFiles(describeFiles, { files: local });
     if (details.length < local.length) problems.note('external_read_failed');
     if (settings.urls.length > 0) repository.observations.isUnrepeatable = true;
     const access = { remember, isTrusted, signal, today: repository.today };

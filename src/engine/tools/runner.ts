@@ -1,8 +1,9 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
 import path from 'node:path';
 import { execa } from 'execa';
 import { describeError } from '../errors';
+import { RUN_AFTERWARDS, SUPERVISE_BUILD } from './keepers';
 
 const ALLOWED_TOOLS = [
   'git',
@@ -62,6 +63,8 @@ export interface RunOptions {
   input?: string;
   /** Lets the editor and the quick probes go first. */
   lowPriority?: boolean;
+  /** An image build on Linux, which is wound down instead of killed, even if this process is killed. */
+  isImageBuild?: boolean;
 }
 
 export interface RunResult {
@@ -115,16 +118,46 @@ function environmentOf({ name, searchPath }: Executable): Record<string, string 
   };
 }
 
-/** The one place that starts programs: no shell, a minimal environment, and no process left behind. */
-export async function runTool(tool: Executable, args: readonly string[], options: RunOptions): Promise<RunResult> {
+function assertAllowed(tool: Executable): void {
   if (!ALLOWED_TOOLS.includes(tool.name) || !path.isAbsolute(tool.path))
     throw new Error(`${tool.name} is not an allowed tool`);
+}
+
+/** In an editor, `process.execPath` is Electron. */
+const AS_NODE = { ELECTRON_RUN_AS_NODE: '1' };
+const keeperArgs = (script: string, tool: Executable, args: readonly string[]) => [
+  '-e',
+  script,
+  '--',
+  tool.path,
+  ...args,
+];
+
+/** Has the tool run once this process is gone, even by SIGKILL, or on `release`; unless `dismiss` comes first. */
+export function runAfterwards(tool: Executable, args: readonly string[]): { dismiss(): void; release(): void } {
+  assertAllowed(tool);
+  const keeper = spawn(process.execPath, keeperArgs(RUN_AFTERWARDS, tool, args), {
+    cwd: '/',
+    env: { ...environmentOf(tool), ...AS_NODE },
+    stdio: ['pipe', 'ignore', 'ignore'],
+    detached: true,
+  });
+  for (const source of [keeper, keeper.stdin]) source.on('error', () => undefined);
+  keeper.unref();
+  return { dismiss: () => keeper.stdin.end('done'), release: () => keeper.stdin.end() };
+}
+
+/** The one place that starts programs: no shell, a minimal environment, and no process left behind. */
+export async function runTool(tool: Executable, args: readonly string[], options: RunOptions): Promise<RunResult> {
+  assertAllowed(tool);
   options.signal?.throwIfAborted();
-  const child = execa(tool.path, args, {
+  const { isImageBuild = false, input } = options;
+  const [file, words] = isImageBuild ? [process.execPath, keeperArgs(SUPERVISE_BUILD, tool, args)] : [tool.path, args];
+  const child = execa(file, words, {
     cwd: options.cwd,
     extendEnv: false,
-    env: { ...environmentOf(tool), ...options.env },
-    stdin: options.input === undefined ? 'ignore' : Buffer.from(options.input),
+    env: { ...environmentOf(tool), ...(isImageBuild && AS_NODE), ...options.env },
+    stdin: isImageBuild ? 'pipe' : input === undefined ? 'ignore' : Buffer.from(input),
     buffer: false,
     reject: false,
     // A process group of its own, so that its children can be ended with it.
@@ -134,7 +167,8 @@ export async function runTool(tool: Executable, args: readonly string[], options
   let ending: RunResult['ending'] = pid === undefined ? 'not_started' : 'exited';
   const stop = (why = ending) => {
     if (ending === 'exited') ending = why;
-    if (pid !== undefined) killTree(pid);
+    if (isImageBuild) child.stdin?.end();
+    else if (pid !== undefined) killTree(pid);
     // A child that left the group may still hold the pipes.
     child.stdout.destroy();
     child.stderr.destroy();
@@ -148,7 +182,7 @@ export async function runTool(tool: Executable, args: readonly string[], options
       else chunks[stream].push(chunk);
     });
   }
-  if (pid !== undefined) {
+  if (pid !== undefined && !isImageBuild) {
     runningTrees.add(pid);
     onTreesChanged?.([...runningTrees]);
     if (options.lowPriority) lowerPriority(pid);

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { defineProbe } from '../../engine/probe';
-import { lineNumber } from '../../engine/unions';
+import { lineNumber, type Confidence } from '../../engine/unions';
 import { programName, simpleCommands } from '../../formats/shell';
 import { containerConfidence, dockerfile, stageLineage, type DockerfileFacts } from './dockerfile';
+import { isSystemCertificate, observed, runtimeTrace } from './runtime-trace';
 
 const evidence = z.strictObject({
   path: z.string(),
@@ -70,14 +71,19 @@ const untraced = (static_evidence: Evidence[]) => ({
   static_evidence,
 });
 
+function sourceOf(pathsRead: readonly string[]) {
+  if (pathsRead.length === 0) return 'absent' as const;
+  return pathsRead.some(isSystemCertificate) ? ('ca-certificates' as const) : ('vendored' as const);
+}
+
 export const certificate = defineProbe({
   name: 'certificate',
   version: '1',
   layer: 'C',
-  description: 'Where each image gets its certificate authorities, as far as its Dockerfile shows.',
+  description: 'Where each image gets its certificate authorities, as far as its Dockerfile and a trace show.',
   heaviness: 'light',
   runsLast: false,
-  requires: [dockerfile.name],
+  requires: [dockerfile.name, runtimeTrace.name],
   languages: 'any',
   timeoutSeconds: 30,
   cache: 'whole',
@@ -85,12 +91,19 @@ export const certificate = defineProbe({
     confidence: containerConfidence,
     cert_paths_read: z.array(z.string()),
     certificate_source: z.enum(['ca-certificates', 'vendored', 'absent', 'unknown']),
+    traced_dockerfile: z.string().optional().describe('The Dockerfile whose image read them.'),
     static_evidence: z.array(evidence),
   }),
   inputs: () => [],
   emptySlice: () => untraced([]),
-  run: ({ upstream }) => ({
-    slice: untraced(upstream(dockerfile)?.dockerfiles.flatMap(staticEvidence) ?? []),
-    confidence: 'low',
-  }),
+  run({ upstream }) {
+    const slice = untraced(upstream(dockerfile)?.dockerfiles.flatMap(staticEvidence) ?? []);
+    const trace = observed(upstream(runtimeTrace));
+    if (!trace?.dockerfile) return { slice, confidence: 'low' };
+    const { cert_paths_read, dockerfile: traced_dockerfile } = trace;
+    const certificate_source = sourceOf(cert_paths_read);
+    // Many programs read their bundle only for the first TLS connection, which a trace with no network may never see.
+    const confidence: Confidence = certificate_source !== 'absent' ? 'high' : trace.confidence === 'low' ? 'low' : 'medium';
+    return { slice: { ...slice, confidence, cert_paths_read, certificate_source, traced_dockerfile }, confidence };
+  },
 });

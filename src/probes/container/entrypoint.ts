@@ -11,6 +11,7 @@ import {
   type Command,
   type DockerfileFacts,
 } from './dockerfile';
+import { observed, runtimeTrace, type RuntimeTraceSlice } from './runtime-trace';
 
 const start = z.strictObject({
   path: z.string(),
@@ -24,6 +25,14 @@ const start = z.strictObject({
   default_args: z.array(z.string()).describe('What CMD appends to an ENTRYPOINT in exec form.'),
   user: z.string().nullable(),
   pid1: z.string().nullable().describe('The program that starts as process 1.'),
+  traced: z
+    .strictObject({
+      argv: z.array(z.string()).describe("What really started, with the base image's ENTRYPOINT."),
+      pid1: z.string().nullable().describe('The program that process 1 ran last.'),
+      stopped_on_sigterm: z.boolean().nullable(),
+    })
+    .optional()
+    .describe('Only for the Dockerfile whose final stage was traced.'),
 });
 
 function firstProcess({ form, argv, command }: Command, shell: string[]): string | null {
@@ -31,7 +40,13 @@ function firstProcess({ form, argv, command }: Command, shell: string[]): string
   return (/^exec\s/.test(command) ? simpleCommands(command)[0]?.[0] : shell[0]) ?? null;
 }
 
-function startOf(facts: DockerfileFacts): z.infer<typeof start> {
+function tracedStart({ path }: DockerfileFacts, trace: RuntimeTraceSlice | undefined) {
+  if (trace?.dockerfile !== path || trace.target !== null) return {};
+  const { executions, pid1, stopped_on_sigterm } = trace;
+  return { traced: { argv: executions[0]?.argv ?? [], pid1, stopped_on_sigterm } };
+}
+
+function startOf(facts: DockerfileFacts, trace: RuntimeTraceSlice | undefined): z.infer<typeof start> {
   const lineage = stageLineage(facts);
   const { entrypoint, cmd } = startCommands(lineage);
   const shell = lineage.findLast((stage) => stage.shell !== null)?.shell ?? ['/bin/sh', '-c'];
@@ -43,6 +58,7 @@ function startOf(facts: DockerfileFacts): z.infer<typeof start> {
     default_args: entrypoint.form !== 'exec' ? [] : cmd.command === null ? cmd.argv : [...shell, cmd.command],
     user: lineage.at(-1)?.effective_user ?? null,
     pid1: firstProcess(started, shell),
+    ...tracedStart(facts, trace),
   };
 }
 
@@ -53,7 +69,7 @@ export const entrypoint = defineProbe({
   description: 'What the final stage of each Dockerfile starts, and as whom.',
   heaviness: 'light',
   runsLast: false,
-  requires: [dockerfile.name],
+  requires: [dockerfile.name, runtimeTrace.name],
   languages: 'any',
   timeoutSeconds: 30,
   cache: 'whole',
@@ -61,8 +77,9 @@ export const entrypoint = defineProbe({
   inputs: () => [],
   emptySlice: () => ({ confidence: 'unavailable' as const, entrypoints: [] }),
   run({ upstream }) {
-    const entrypoints = upstream(dockerfile)?.dockerfiles.map(startOf) ?? [];
-    const clear = entrypoints.filter(({ form }) => form === 'exec' || form === 'shell').length;
+    const trace = observed(upstream(runtimeTrace));
+    const entrypoints = upstream(dockerfile)?.dockerfiles.map((facts) => startOf(facts, trace)) ?? [];
+    const clear = entrypoints.filter(({ form, traced }) => form === 'exec' || form === 'shell' || traced).length;
     const { ofSlice, ofProbe } = confidenceFrom(
       entrypoints,
       clear === 0 ? 'low' : clear < entrypoints.length ? 'medium' : 'high',

@@ -1,3 +1,4 @@
 import type { AnyProbe } from '../../engine/probe';
+import { runtimeTrace } from './runtime-trace';
 
-export const runtimeProbes: readonly AnyProbe[] = [];
+export const runtimeProbes: readonly AnyProbe[] = [runtimeTrace];

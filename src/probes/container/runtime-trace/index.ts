@@ -1,6 +1,127 @@
-import { runtimeTraceSlice } from './slice';
+import { NotRun } from '../../../engine/errors';
+import type { Sighting } from '../../../engine/findings';
+import { defineProbe, type ProbeContext, type ProbeResult } from '../../../engine/probe';
+import type { NotRunOutcome } from '../../../engine/unions';
+import { dockerfile } from '../dockerfile';
+import { imageContents } from '../image-contents';
+import { buildInputsChanged, describeInputs } from './build-inputs';
+import { TracedContainer } from './container';
+import { engineOptions, ENGINES, findEngine } from './engines';
+import { collectEvidence } from './evidence';
+import { tracedFindings } from './findings';
+import { assertNative, buildImage } from './image';
+import { assembleKit, STRACE } from './kit';
+import { notCompleted, Obstacle } from './obstacle';
+import { planBuild } from './plan';
+import { ScenarioRun } from './scenarios';
+import { readOverrides, SCENARIOS_FILE, scenariosFile, scenariosInputs, type Overrides } from './scenarios-file';
+import { NO_TRACE, runtimeTraceSlice, SCENARIOS, type RuntimeTraceSlice } from './slice';
 
 export { ENGINES } from './engines';
 export * from './slice';
 
-export const runtimeTrace = { name: 'runtime_trace', slice: runtimeTraceSlice };
+const NAME = 'runtime_trace';
+
+type Context = ProbeContext<RuntimeTraceSlice, undefined>;
+
+/** Fills `slice` in as it goes, so that an obstacle loses nothing of what came before it. */
+async function trace(
+  context: Context,
+  overrides: Overrides,
+  slice: RuntimeTraceSlice,
+): Promise<ProbeResult<RuntimeTraceSlice>> {
+  const { repository, upstream, reportStep, signal } = context;
+  const plan = planBuild(repository, upstream(dockerfile)?.dockerfiles ?? [], upstream(imageContents), overrides);
+  slice.dockerfile = plan.facts.path;
+  slice.target = plan.target;
+  const kit = await assembleKit(context);
+  const engine = await findEngine(context);
+  slice.engine = engine.name;
+
+  reportStep(`building ${plan.facts.path} with ${engine.name}`);
+  slice.traced_at = new Date().toISOString();
+  slice.build_inputs = await describeInputs(repository, plan, engine.name);
+  const image = await buildImage(engine, repository, plan);
+  slice.image_digest = image.digest;
+  slice.image_ref = image.reference;
+  assertNative(image);
+  const argv = [...image.entrypoint, ...(overrides.args?.map(String) ?? image.cmd)];
+  if (argv.length === 0)
+    throw new Obstacle(
+      'container_failed',
+      'the image has no ENTRYPOINT or CMD',
+      `Add one, or set "args" in ${SCENARIOS_FILE}.`,
+    );
+
+  const container = new TracedContainer(engine, kit, image, overrides, context.scratch);
+  try {
+    reportStep('creating the container');
+    await container.start(argv);
+    const run = new ScenarioRun(container, image, overrides, signal);
+    await run.run(reportStep);
+    const { facts, raw, warnings } = await collectEvidence(container, run.phases);
+    Object.assign(slice, facts);
+    slice.exercised = run.exercised;
+    slice.stopped_on_sigterm = run.outlivedStopBy === null ? null : run.outlivedStopBy === 0;
+    const [startup] = run.phases;
+    if (startup?.obstacle) throw startup.obstacle;
+    const failures = run.phases.flatMap(({ name, obstacle }) =>
+      obstacle && obstacle.reason !== 'nothing_to_exercise' ? `${name}: ${obstacle.message}. ${obstacle.remedy}` : [],
+    );
+    return {
+      slice,
+      confidence: facts.confidence === 'unavailable' ? 'low' : facts.confidence,
+      findings: tracedFindings(NAME, plan, image, run, facts.pid1),
+      warnings: [...plan.warnings, ...failures, ...warnings],
+      raw,
+    };
+  } finally {
+    await container.remove(signal.aborted);
+  }
+}
+
+/** A probe that did not run has no findings, and a setting that was left out may be the very cause. */
+const asAside = ([first]: Sighting[]) =>
+  first ? ` See also ${first.path}:${first.range.start.line}: ${first.message}` : '';
+
+function emptySlice(outcome: NotRunOutcome): RuntimeTraceSlice {
+  const hasTimedOut = outcome.kind === 'failed' && outcome.stderr_tail === `${NAME}.timeout`;
+  const scenarios = hasTimedOut
+    ? SCENARIOS.map((name) => notCompleted(name, 'scenario_timeout', 'the whole trace timed out'))
+    : [];
+  return { ...NO_TRACE, scenarios };
+}
+
+export const runtimeTrace = defineProbe({
+  name: NAME,
+  version: '1',
+  layer: 'C',
+  description: 'What the built image really runs, loads and reads, under strace. Only with `--runtime`.',
+  heaviness: 'heavy',
+  runsLast: false,
+  requires: [dockerfile.name, imageContents.name],
+  languages: 'any',
+  timeoutSeconds: 1800,
+  cache: 'none',
+  needsRuntime: true,
+  slice: runtimeTraceSlice,
+  otherTools: [ENGINES.docker, ENGINES.podman, STRACE],
+  userOptions: engineOptions,
+  fileSchemas: { 'scenarios-file': scenariosFile },
+  inputs: scenariosInputs,
+  freshness: buildInputsChanged,
+  emptySlice,
+  async run(context) {
+    context.repository.observations.isUnrepeatable = true;
+    const { overrides, findings } = readOverrides(NAME, context.files);
+    const slice = { ...NO_TRACE };
+    try {
+      const result = await trace(context, overrides, slice);
+      return { ...result, findings: [...findings, ...(result.findings ?? [])] };
+    } catch (error) {
+      if (!(error instanceof Obstacle)) throw error;
+      if (slice.scenarios.length === 0) slice.scenarios = error.scenarios;
+      throw new NotRun(error.outcome, error.message, error.remedy + asAside(findings), slice);
+    }
+  },
+});

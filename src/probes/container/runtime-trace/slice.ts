@@ -44,7 +44,8 @@ export type Exercise = z.infer<typeof exercise>;
 
 const buildInputs = z.strictObject({
   context: text,
-  definition_files: texts.describe('The Dockerfile, its ignore file, and the Compose file that builds it.'),
+  definition_files: texts.describe('The Dockerfile, and the Compose file that builds it.'),
+  ignore_files: texts.describe('The first of these that exists applies.'),
   sources: texts.describe('What the build copies or mounts from its context.'),
   digest: text.describe('Of the names of those files, the content of tracked text, and the size of the rest.'),
   other_content_digest: text.describe('Of the content of the rest: binary, very large and git-ignored files.'),
@@ -115,3 +116,17 @@ export const NO_TRACE: RuntimeTraceSlice = {
 /** The slice, if the image's program was seen to run. Otherwise its empty lists and zeros say nothing. */
 export const observed = (slice: RuntimeTraceSlice | undefined): RuntimeTraceSlice | undefined =>
   slice && slice.trace_coverage_confidence !== 'unavailable' ? slice : undefined;
+
+export const isSharedLibrary = (path: string): boolean => /\.(so(\.\d+[a-z]?){0,5}|node)$/.test(path);
+
+/** A file of the certificate store that distributions keep, as opposed to one that the application brings. */
+export const isSystemCertificate = (path: string): boolean =>
+  /^\/(etc\/(ssl\/(certs\/.|cert\.pem|ca-bundle)|pki\/(tls\/(certs\/.|cert\.pem)|(ca-trust|java)\/.)|ca-certificates\/.)|usr\/(local\/)?(share\/ca-certificates\/.|(lib\/)?ssl\/(certs\/.|cert\.pem)))/.test(
+    path,
+  );
+
+/** Judged by name. A server's own certificate and its keys are no authorities. */
+export const isCertificate = (path: string): boolean =>
+  isSystemCertificate(path) ||
+  (/(\.(pem|crt|cer)|\/cacerts)$/i.test(path) &&
+    !/key|privat|dhparam|fullchain|^(server|client|tls)\./i.test(path.slice(path.lastIndexOf('/') + 1)));

@@ -15,6 +15,7 @@ import {
   type Command,
   type DockerfileFacts,
 } from '../dockerfile';
+import { observed, runtimeTrace } from '../runtime-trace';
 import replacements from './replacements.json';
 
 const need = z.strictObject({
@@ -121,7 +122,7 @@ export const shellUsage = defineProbe({
   description: 'What in each final image needs a shell at run time, and what to use instead.',
   heaviness: 'light',
   runsLast: false,
-  requires: [dockerfile.name],
+  requires: [dockerfile.name, runtimeTrace.name],
   languages: 'any',
   timeoutSeconds: 30,
   cache: 'whole',
@@ -129,15 +130,23 @@ export const shellUsage = defineProbe({
     confidence: containerConfidence,
     dockerfiles: z.array(usage),
     dynamic_shell_invocation_count: count.nullable(),
+    traced_dockerfile: z.string().optional().describe('The Dockerfile whose image that count is of.'),
   }),
   inputs: ({ files }) => files.filter(isBareShellScript),
   emptySlice: () => ({ confidence: 'unavailable' as const, dockerfiles: [], dynamic_shell_invocation_count: null }),
   run({ upstream, files }) {
     const dockerfiles = upstream(dockerfile)?.dockerfiles.map((facts) => usageOf(facts, files)) ?? [];
-    // Medium at best: only a trace sees the shells that the program itself starts.
-    const { ofSlice, ofProbe } = confidenceFrom(dockerfiles, 'medium');
+    const trace = observed(upstream(runtimeTrace));
+    // Only a trace sees the shells that the program itself starts, and it is of one image.
+    const isAllSeen = trace?.confidence === 'high' && dockerfiles.length === 1;
+    const { ofSlice, ofProbe } = confidenceFrom(dockerfiles, isAllSeen ? 'high' : 'medium');
     return {
-      slice: { confidence: ofSlice, dockerfiles, dynamic_shell_invocation_count: null },
+      slice: {
+        confidence: ofSlice,
+        dockerfiles,
+        dynamic_shell_invocation_count: trace?.shell_invocations ?? null,
+        ...(trace?.dockerfile ? { traced_dockerfile: trace.dockerfile } : {}),
+      },
       confidence: ofProbe,
     };
   },

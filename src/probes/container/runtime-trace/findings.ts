@@ -1,0 +1,50 @@
+import { placeFindings, type Draft, type Sighting } from '../../../engine/findings';
+import { effectiveBody } from '../../../formats/dockerfile/stages';
+import { isShell, programName } from '../../../formats/shell';
+import type { Image } from './image';
+import type { Plan } from './plan';
+import type { ScenarioRun } from './scenarios';
+
+const REFERENCE = 'https://docs.docker.com/reference/dockerfile/';
+
+function stopAdvice(pid1: string, isShellForm: boolean): string {
+  if (!isShell(pid1))
+    return `As process 1, ${programName(pid1)} ignores a signal that it does not handle. Handle it, or start the program under an init such as tini.`;
+  const remedy = isShellForm ? 'Write this as a JSON array' : 'Have the script start the program with exec';
+  return `Process 1 is the shell ${pid1}, which does not pass the signal on. ${remedy}.`;
+}
+
+/** What the trace proved wrong, on the Dockerfile line that is to be changed. */
+export function tracedFindings(
+  probe: string,
+  plan: Plan,
+  image: Image,
+  run: ScenarioRun,
+  pid1: string | null,
+): Sighting[] {
+  const last = (keyword: string) => effectiveBody(plan.stage).findLast((each) => each.keyword === keyword);
+  const drafts: Draft[] = [];
+  if (run.outlivedStopBy && pid1 !== null) {
+    const starters = [last('ENTRYPOINT'), last('CMD')].filter((each) => each !== undefined);
+    const inShellForm = starters.find(({ isJson }) => !isJson);
+    const { start, end } = inShellForm ?? starters[0] ?? plan.stage.from;
+    drafts.push({
+      rule: 'ignores-sigterm',
+      severity: 'medium',
+      message: `The traced container still ran ${run.outlivedStopBy} s after ${image.stopSignal}, so each stop ends in a kill. ${stopAdvice(pid1, inShellForm !== undefined)}`,
+      span: { start, end },
+      helpUrl: `${REFERENCE}#entrypoint`,
+    });
+  }
+  if (run.healthcheckComplaint !== undefined) {
+    const { start, end } = last('HEALTHCHECK') ?? plan.stage.from;
+    drafts.push({
+      rule: 'healthcheck-cannot-run',
+      severity: 'medium',
+      message: `The health check can never pass, because the image lacks what it runs (${run.healthcheckComplaint}). Use a program that the image holds.`,
+      span: { start, end },
+      helpUrl: `${REFERENCE}#healthcheck`,
+    });
+  }
+  return placeFindings(probe, plan.source, drafts);
+}

@@ -1,0 +1,127 @@
+import path from 'node:path';
+import { z } from 'zod';
+import { digestOfValue } from '../../../engine/digest';
+import { withoutLocalPaths } from '../../../engine/locations';
+import type { Repository } from '../../../engine/repository/inventory';
+import { failed } from '../../../engine/tools/failure';
+import { stageLineage } from '../dockerfile';
+import { hasSucceeded, type Engine } from './engines';
+import { complaintOf, Obstacle, straceUnavailable } from './obstacle';
+import type { Plan } from './plan';
+import { SCENARIOS_FILE } from './scenarios-file';
+
+const words = z.array(z.string()).nullish();
+const health = z.object({ Test: words }).nullish();
+
+/** What both engines print for `image inspect`. Podman keeps the health check beside the configuration, not in it. */
+const inspection = z.object({
+  Id: z.string().regex(/^(sha256:)?[\da-f]{64}$/),
+  RepoTags: words,
+  Architecture: z.string().nullish(),
+  Healthcheck: health,
+  Config: z
+    .object({
+      Entrypoint: words,
+      Cmd: words,
+      Env: words,
+      Shell: words,
+      StopSignal: z.string().nullish(),
+      ExposedPorts: z.record(z.string(), z.unknown()).nullish(),
+      Healthcheck: health,
+    })
+    .nullish(),
+});
+type Inspection = z.infer<typeof inspection>;
+
+/** The built image's settings, with what it inherits from its base image. */
+export interface Image {
+  digest: string;
+  reference: string;
+  architecture: string;
+  entrypoint: string[];
+  cmd: string[];
+  env: string[];
+  ports: number[];
+  healthcheck: string[] | undefined;
+  stopSignal: string;
+}
+
+async function inspect(engine: Engine, reference: string): Promise<Inspection | undefined> {
+  const { stdout } = await engine.run(['image', 'inspect', reference]);
+  try {
+    return z.array(inspection).parse(JSON.parse(stdout))[0];
+  } catch {
+    return undefined;
+  }
+}
+
+/** Podman's Docker API does not report a health check, so the Dockerfile is asked too. */
+function healthcheckOf({ Config, Healthcheck }: Inspection, { facts, stage }: Plan): string[] | undefined {
+  const lineage = stageLineage(facts, facts.stages[stage.index]);
+  const shell = Config?.Shell ?? lineage.findLast((each) => each.shell)?.shell ?? ['/bin/sh', '-c'];
+  const [type, ...command] = Config?.Healthcheck?.Test ?? Healthcheck?.Test ?? [];
+  if (type !== undefined)
+    return type === 'CMD' ? command : type === 'CMD-SHELL' ? [...shell, command.join(' ')] : undefined;
+  const written = lineage.findLast(({ healthcheck }) => healthcheck)?.healthcheck;
+  if (written?.kind !== 'cmd') return undefined;
+  return written.form === 'exec' ? written.argv : [...shell, written.cmd];
+}
+
+/** One tag for each repository and Dockerfile. Under `localhost/`, no tool looks for it in a public registry. */
+const referenceOf = ({ root }: Repository, { facts }: Plan) =>
+  `localhost/codegenie-trace:${digestOfValue(root, facts.path).slice(0, 16)}`;
+
+export async function buildImage(engine: Engine, repository: Repository, plan: Plan): Promise<Image> {
+  const { root } = repository;
+  const reference = referenceOf(repository, plan);
+  const previous = await inspect(engine, reference);
+  const args = [
+    ...['build', '--force-rm', `--tag=${reference}`, `--file=${path.join(root, plan.facts.path)}`],
+    ...(plan.target === null ? [] : [`--target=${plan.target}`]),
+    ...Object.entries(plan.args).map(([name, value]) => `--build-arg=${name}=${value}`),
+    path.join(root, plan.context),
+  ];
+  // Podman's usual image format has no place for HEALTHCHECK and SHELL.
+  const result = await engine.run(args, { isImageBuild: true, env: { BUILDAH_FORMAT: 'docker' } });
+  if (!hasSucceeded(result)) {
+    const stdout = withoutLocalPaths(result.stdout.slice(-65536), [root]);
+    throw new Obstacle(
+      'docker_build_failed',
+      `${plan.facts.path} did not build: ${complaintOf({ ...result, stdout })}`,
+      `Run "${engine.name} build -f ${plan.facts.path} ${plan.context}" to see all of its output. ${SCENARIOS_FILE} can set "context", "target" and "build_args".`,
+      failed(result.exitCode, `${stdout}\n${result.stderr}`),
+    );
+  }
+  const built = await inspect(engine, reference);
+  if (!built)
+    throw new Obstacle(
+      'image_digest_unresolved',
+      `${engine.name} built ${plan.facts.path}, but has no image to show for it`,
+      `Make "${engine.name} build" store its images locally: with Docker, use the default builder.`,
+    );
+  // The user may have tagged the very same image.
+  if (previous && previous.Id !== built.Id && !(await inspect(engine, previous.Id))?.RepoTags?.length)
+    await engine.run(['rmi', previous.Id]);
+  const { Entrypoint, Cmd, Env, ExposedPorts, StopSignal } = built.Config ?? {};
+  return {
+    digest: built.Id.replace(/^(sha256:)?/, 'sha256:'),
+    reference,
+    architecture: built.Architecture ?? '',
+    entrypoint: Entrypoint?.join('') ? Entrypoint : [],
+    cmd: Cmd ?? [],
+    env: Env ?? [],
+    ports: Object.keys(ExposedPorts ?? {}).flatMap((port) => (/^\d+(\/tcp)?$/.test(port) ? parseInt(port) : [])),
+    healthcheck: healthcheckOf(built, plan),
+    stopSignal: StopSignal || 'SIGTERM',
+  };
+}
+
+/** Under emulation, strace would see the emulator. */
+export function assertNative({ architecture }: Image): void {
+  const own = process.arch === 'x64' ? 'amd64' : process.arch;
+  if (['amd64', 'arm64'].includes(architecture) && architecture !== own)
+    throw straceUnavailable(
+      `the image is for ${architecture}, and this machine's strace is for ${own}`,
+      `Trace it on an ${architecture} machine, or take --platform out of its FROM line.`,
+    );
+}

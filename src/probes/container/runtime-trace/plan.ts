@@ -1,0 +1,104 @@
+import { statSync } from 'node:fs';
+import { describeError } from '../../../engine/errors';
+import { SourceText } from '../../../engine/file-scan';
+import { resolveInside } from '../../../engine/repository/file';
+import type { Repository } from '../../../engine/repository/inventory';
+import { parseDockerfile } from '../../../formats/dockerfile/parse';
+import { findStage, readBuild, type Build, type Stage } from '../../../formats/dockerfile/stages';
+import { fileRole } from '../../../formats/file-role';
+import { folderOf, nameOf, resolveWithin } from '../../../formats/slash-path';
+import { listSome } from '../../../formats/text';
+import type { DockerfileFacts } from '../dockerfile';
+import { buildContextOf, type ImageContentsSlice } from '../image-contents';
+import { Obstacle } from './obstacle';
+import { SCENARIOS_FILE, type Overrides } from './scenarios-file';
+
+/** What to build. */
+export interface Plan {
+  facts: DockerfileFacts;
+  source: SourceText;
+  build: Build;
+  stage: Stage;
+  /** Null for the last stage. */
+  target: string | null;
+  context: string;
+  args: Record<string, string>;
+  composeFile: string | undefined;
+  warnings: string[];
+}
+
+const noDockerfile = (cause: string, remedy: string) =>
+  new Obstacle('no_dockerfile', cause, remedy, { kind: 'skipped', reason: 'upstream_unavailable' });
+
+/** Lowest first: one that ships, near the top, under the plain name. */
+function obscurity({ path }: DockerfileFacts): number {
+  const isPlain = /^(docker|container)file$/i.test(nameOf(path));
+  const role = /devcontainer/.test(path) ? 2 : ['shipped', 'tooling'].includes(fileRole(path)) ? 0 : 1;
+  return role * 1000 + path.split('/').length * 10 + (isPlain ? 0 : /prod/i.test(nameOf(path)) ? 1 : 2);
+}
+
+function chooseDockerfile(all: readonly DockerfileFacts[], named: string | undefined): DockerfileFacts {
+  const [likeliest] = all.toSorted((a, b) => obscurity(a) - obscurity(b));
+  if (!likeliest) throw noDockerfile('there is no Dockerfile', 'Add a Dockerfile.');
+  const chosen = named === undefined ? likeliest : all.find(({ path }) => path === resolveWithin('.', named));
+  if (chosen) return chosen;
+  throw noDockerfile(
+    `${SCENARIOS_FILE} names ${named ?? ''}, which is not one of the repository's Dockerfiles`,
+    `Set "dockerfile" to one of ${listSome(
+      all.map(({ path }) => path),
+      5,
+    )}.`,
+  );
+}
+
+/** The builder would send whatever it is pointed at, so a context may not leave the repository, even by a link. */
+function checkedContext({ root }: Repository, written: string): string {
+  try {
+    const context = resolveWithin('.', written);
+    if (context === null) throw new Error('it is outside the repository');
+    if (!statSync(resolveInside(root, context)).isDirectory()) throw new Error('it is not a folder');
+    return context;
+  } catch (error) {
+    const cause = `the build context ${written} cannot be used: ${describeError(error)}`;
+    throw new Obstacle(
+      'docker_build_failed',
+      cause,
+      `Set "context" in ${SCENARIOS_FILE} to a folder of the repository.`,
+    );
+  }
+}
+
+export function planBuild(
+  repository: Repository,
+  dockerfiles: readonly DockerfileFacts[],
+  contents: ImageContentsSlice | undefined,
+  overrides: Overrides,
+): Plan {
+  const facts = chooseDockerfile(dockerfiles, overrides.dockerfile);
+  const { path } = facts;
+  const declared = contents && buildContextOf(contents, path);
+  const source = new SourceText(path, repository.get(path)?.text() ?? '');
+  const build = readBuild(parseDockerfile(source.text));
+  const target = overrides.target ?? declared?.target ?? null;
+  const stage = target === null ? build.stages.at(-1) : findStage(build, target);
+  if (!stage)
+    throw target === null
+      ? new Obstacle('docker_build_failed', `${path} has no FROM line`, 'Add one.')
+      : new Obstacle('docker_build_failed', `${path} has no stage "${target}"`, `Set "target" in ${SCENARIOS_FILE}.`);
+  const others = dockerfiles.filter((other) => other !== facts).map((other) => other.path);
+  const given = Object.entries(overrides.build_args ?? {}).map(([name, value]) => [name, String(value)] as const);
+  return {
+    facts,
+    source,
+    build,
+    stage,
+    target: stage === build.stages.at(-1) ? null : target,
+    context: checkedContext(repository, overrides.context ?? declared?.context ?? folderOf(path)),
+    args: { ...declared?.args, ...Object.fromEntries(given) },
+    composeFile: contents?.images.find(({ dockerfile }) => dockerfile === path)?.declared_in?.path,
+    warnings:
+      overrides.dockerfile === undefined && others.length > 0
+        ? [`${path} was traced, not ${listSome(others)}. Set "dockerfile" in ${SCENARIOS_FILE} to choose.`]
+        : [],
+  };
+}

@@ -93,6 +93,14 @@ function dependencies(service: unknown, fill: Fill): string[] {
   ];
 }
 
+/** The first Compose format had its services at the top. */
+function isFirstFormat(value: unknown): boolean {
+  const entries = entriesAt(value);
+  const isService = ([key, service]: [string, unknown]) =>
+    key !== 'services' && !key.startsWith('x-') && ['image', 'build', 'extends'].some((each) => valueAt(service, each));
+  return entries.length > 0 && entries.every(isService);
+}
+
 class Reader {
   readonly file: ComposeFile = { services: [], includes: [], problems: [] };
   private readonly lines: LineIndex;
@@ -106,10 +114,11 @@ class Reader {
   }
 
   read(document: YamlDocument): void {
-    const services = valueAt(document.value, 'services') ?? {};
+    const top = isFirstFormat(document.value) ? [] : ['services'];
+    const services = valueAt(document.value, ...top) ?? {};
     if (!isMapping(services))
       this.report('"services" must map each service\'s name to its settings.', document.keySpanOf(['services']));
-    for (const [name, service] of entriesAt(services)) this.readService(document, name, service);
+    for (const [name, service] of entriesAt(services)) this.readService(document, top, name, service);
     for (const entry of listAt(document.value, 'include')) {
       const single = textAt(entry) ?? textAt(entry, 'path');
       this.file.includes.push((single === undefined ? textsAt(entry, 'path') : [single]).map(this.fill));
@@ -126,10 +135,10 @@ class Reader {
     return /^ *:\s*!(reset|override)\b/.exec(this.text.slice(end, end + 200))?.[1];
   }
 
-  private readService(document: YamlDocument, name: string, written: unknown): void {
+  private readService(document: YamlDocument, top: string[], name: string, written: unknown): void {
     const { fill, place } = this;
-    const span = document.keySpanOf(['services', name]);
-    const tagOf = (...keys: string[]) => this.tagOf(document, ['services', name, ...keys]);
+    const span = document.keySpanOf([...top, name]);
+    const tagOf = (...keys: string[]) => this.tagOf(document, [...top, name, ...keys]);
     const tag = tagOf();
     if (written !== null && !isMapping(written) && tag !== 'reset') {
       this.report('A service must be a mapping of settings such as "image" or "build".', span);
@@ -139,7 +148,7 @@ class Reader {
     for (const key of ['depends_on', 'ports'].filter((each) => textAt(service, each) !== undefined))
       this.report(
         `"${key}" must be a list. Put "- " before its value, on a line of its own.`,
-        document.keySpanOf(['services', name, key]),
+        document.keySpanOf([...top, name, key]),
       );
     const build = readBuild(service.build, fill, place);
     if (build && tagOf('build', 'target') === 'reset') build.target = undefined;
@@ -158,7 +167,7 @@ class Reader {
         ? {
             service: fill(base),
             file: baseFile && fill(baseFile),
-            span: document.keySpanOf(['services', name, 'extends']),
+            span: document.keySpanOf([...top, name, 'extends']),
           }
         : undefined,
       replaces: MERGED_KEYS.filter((key) => tag ?? tagOf(...key.split('.'))),
@@ -173,26 +182,4 @@ export function readComposeFile(text: string, place: ComposePlace): ComposeFile 
   for (const { cause, span } of problems) reader.report(`This is not valid YAML: ${cause}.`, span);
   for (const document of documents) reader.read(document);
   return reader.file;
-}
-
-function mergeBuilds(base: ComposeBuild, over: ComposeBuild, replaces: string[]): ComposeBuild {
-  return {
-    context: over.context === undefined ? base.context : over.context,
-    dockerfile: over.dockerfile === undefined ? base.dockerfile : over.dockerfile,
-    target: replaces.includes('build.target') ? over.target : (over.target ?? base.target),
-    args: [...new Map([...(replaces.includes('build.args') ? [] : base.args), ...over.args])],
-  };
-}
-
-/** A service with an override, or with the one that extends it, laid on top. It keeps the place of `base`. */
-export function mergeServices(base: ComposeService, over: ComposeService): ComposeService {
-  const kept = <T>(key: string, value: T) => (over.replaces.includes(key) ? undefined : value);
-  const build = kept('build', base.build);
-  return {
-    ...base,
-    image: over.image ?? kept('image', base.image),
-    build: build && over.build ? mergeBuilds(build, over.build, over.replaces) : (over.build ?? build),
-    dependsOn: [...new Set([...(kept('depends_on', base.dependsOn) ?? []), ...over.dependsOn])],
-    ports: [...new Set([...(kept('ports', base.ports) ?? []), ...over.ports])],
-  };
 }

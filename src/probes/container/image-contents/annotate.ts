@@ -1,6 +1,6 @@
 import type { Finding } from '../../../engine/findings';
 import { severityRank } from '../../../engine/unions';
-import { fileRole } from '../../../formats/file-role';
+import { isForTests } from './context';
 import { shippingResolver, type Shipment } from './resolve';
 import type { ImageContentsSlice } from './slice';
 
@@ -21,7 +21,7 @@ export function annotateShipping(slice: ImageContentsSlice): (finding: Finding) 
     if (shipments.length === 0) return finding;
     const shipped = { ...finding, ships_in: [...new Set(shipments.map(({ dockerfile }) => dockerfile))] };
     // An image that only tests use is not handed to anyone.
-    const leak = isLiveSecret(finding) && shipments.find(({ dockerfile }) => fileRole(dockerfile) !== 'test');
+    const leak = isLiveSecret(finding) && shipments.find(({ dockerfile }) => !isForTests(dockerfile));
     return leak
       ? { ...shipped, severity: 'critical', message: `${finding.message} ${describeShipment(leak)}` }
       : shipped;

@@ -92,7 +92,7 @@ export function shippingResolver({ images }: ImageContentsSlice): (path: string)
   };
 }
 
-/** How a Dockerfile is built: as the first main Compose file says, else from its own folder. Undefined for an unknown one. */
+/** How a Dockerfile is built: as the first main Compose file says, else from the folder that its sources are in. Undefined for an unknown one. */
 export function buildContextOf({ images }: ImageContentsSlice, dockerfile: string): BuildContext | undefined {
   const image = images.find((each) => each.dockerfile === dockerfile);
   if (!image) return undefined;

@@ -1,7 +1,8 @@
 import { SourceText } from '../../../engine/file-scan';
 import { markerFor } from '../../../engine/redaction';
 import { describeLimit, type RepoFile } from '../../../engine/repository/file';
-import { mergeServices, readComposeFile, type ComposeFile, type ComposeService } from '../../../formats/compose/file';
+import { readComposeFile, type ComposeFile, type ComposeService } from '../../../formats/compose/file';
+import { mergeServices } from '../../../formats/compose/merge';
 import { readEnvFile, type Variables } from '../../../formats/compose/variables';
 import type { Span } from '../../../formats/positions';
 import { isSecretAssignment } from '../../../formats/secrets/values';
@@ -29,7 +30,12 @@ export class ComposeLoader {
     private readonly problems: FileProblems,
   ) {}
 
-  source(path: string): SourceText | undefined {
+  /** Tells a Compose file by its text, and reports nothing about one that is not. */
+  listsServices(path: string): boolean {
+    return /^["']?services["']? *:[ \t]*(#.*)?\n(?! *-)/m.test(this.textOf(path));
+  }
+
+  private source(path: string): SourceText | undefined {
     if (!this.sources.has(path)) this.sources.set(path, this.read(path));
     return this.sources.get(path);
   }
@@ -56,14 +62,14 @@ export class ComposeLoader {
   }
 
   private variablesOf(project: string): Variables {
-    const variables = this.variables.get(project) ?? readEnvFile(this.envText(project), screened);
+    const variables = this.variables.get(project) ?? readEnvFile(this.textOf(joinPath(project, '.env')), screened);
     this.variables.set(project, variables);
     return variables;
   }
 
-  private envText(project: string): string {
+  private textOf(path: string): string {
     try {
-      return this.files.get(joinPath(project, '.env'))?.text() ?? '';
+      return this.files.get(path)?.text() ?? '';
     } catch {
       // An encrypted .env is binary; its variables then stay as written.
       return '';
@@ -95,11 +101,11 @@ export class ComposeLoader {
     // The file may be generated, or lie above the folder that was opened.
     if (path === null || !this.files.has(path)) return service;
     const baseFolder = file === undefined ? folder : folderOf(path);
-    const { services, problems } = this.parse(path, baseFolder, project);
+    const { services } = this.parse(path, baseFolder, project);
     const base = services.find((each) => each.name === name);
     if (!base || chain.includes(base) || chain.length > MOST_EXTENSIONS) {
       const cause = base ? 'it leads in a circle' : `${path} has no service "${name}"`;
-      if (problems.length === 0) this.report(service.source, `This "extends" cannot be followed: ${cause}.`, span);
+      if (services.length > 0) this.report(service.source, `This "extends" cannot be followed: ${cause}.`, span);
       return service;
     }
     const inherited = this.extended(base, baseFolder, project, [...chain, service]);

@@ -1,5 +1,6 @@
 import type { RepoFile } from '../../../engine/repository/file';
-import { mergeServices, type ComposeService } from '../../../formats/compose/file';
+import type { ComposeService } from '../../../formats/compose/file';
+import { mergeServices } from '../../../formats/compose/merge';
 import { folderOf, joinPath, nameOf, resolveWithin } from '../../../formats/slash-path';
 import { compareText } from '../../../formats/text';
 import type { FileProblems } from '../../file-problems';
@@ -137,10 +138,7 @@ export function readComposeProjects(files: readonly RepoFile[], problems: FilePr
     if (main !== undefined) projects.addMain(main, firstOf(folder, OVERRIDE_NAMES));
   }
   // A workflow or another tool's settings can be named after Compose too.
-  const readsAsCompose = (path: string) =>
-    /^(docker-)?compose\./i.test(nameOf(path)) ||
-    (byPath.get(path)?.kind === 'text' &&
-      /^["']?services["']? *:[ \t]*(#.*)?\n(?! *-)/m.test(loader.source(path)?.text ?? ''));
+  const readsAsCompose = (path: string) => /^(docker-)?compose\./i.test(nameOf(path)) || loader.listsServices(path);
   for (const path of candidates.filter(readsAsCompose)) projects.addVariant(path);
   const builds = new Map<string, DeclaredBuild>();
   for (const build of projects.builds) {

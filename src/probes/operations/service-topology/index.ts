@@ -41,17 +41,17 @@ export const serviceTopology = defineProbe({
       const problems = new FileProblems(NAME);
       return Promise.resolve({ ...readComposeProjects(files, problems), findings: problems.result(0).findings });
     });
-    const scanned = await scanFiles(fileByFile(examineManifests), { batchSize: 50 });
+    const scanned = await scanFiles(fileByFile(examineManifests), {
+      batchSize: 50,
+      files: files.filter(isReadableYaml),
+    });
     const services = [
       ...compose.services.filter(({ source }) => isOwnDeclaration(source)),
       ...kubernetesServices(scanned.details, compose.services),
       ...backstageServices(scanned.details),
     ].sort((a, b) => compareText(a.source, b.source) || a.line - b.line);
     const findings = [...compose.findings, ...scanned.findings];
-    // What is wrong with a Compose file has been said above, and an encrypted .env is no fault.
-    const warnings = scanned.warnings.filter(
-      (warning) => !files.some((file) => !isReadableYaml(file) && warning.startsWith(`${file.path}: `)),
-    );
+    const { warnings } = scanned;
     const { confidence, codes } = verdictOn(services.length, findings, warnings);
     return { slice: { services, builds: compose.builds, per_file_errors: codes }, confidence, findings, warnings };
   },

@@ -1,3 +1,4 @@
+import { nameOf } from '../../../formats/slash-path';
 import { compareText } from '../../../formats/text';
 import { withRole, type Declared } from './manifests';
 import type { Service } from './slice';
@@ -49,6 +50,12 @@ export function kubernetesServices(declared: readonly Declared[], compose: reado
     image && dockerfile ? [withoutTag(image)] : [],
   );
 
+  const dockerfileOf = (workload: Workload) => {
+    const image = withoutTag(workload.image);
+    // Skaffold puts the registry in front of a bare name.
+    const bare = building(nameOf(image)).filter((each) => 'role' in each);
+    return (nearest(building(image), workload)[0] ?? nearest(bare, workload)[0])?.dockerfile ?? null;
+  };
   const configuredHosts = (workload: Workload) =>
     workload.settings.flatMap(({ name, key }) =>
       nearest(inNamespace(configsNamed(name), workload.namespace), workload)
@@ -75,7 +82,7 @@ export function kubernetesServices(declared: readonly Declared[], compose: reado
   return workloads.map((workload) => {
     const { name, type, source, line, image, ports, hosts } = workload;
     const targets = [...hosts, ...configuredHosts(workload)].flatMap((host) => behind(host, workload));
-    const dockerfile = nearest(building(withoutTag(image)), workload)[0]?.dockerfile ?? null;
+    const dockerfile = dockerfileOf(workload);
     return {
       name,
       kind: 'kubernetes',

@@ -1,10 +1,14 @@
+import type { ProbeStatus } from '../engine/freshness';
 import type { Interim } from '../engine/gather';
 import { excerpt } from '../engine/redaction';
-import { plainLine } from '../formats/text';
+import { plainLine, plural } from '../formats/text';
 import { startedBy, summariseContainers, type ContainerSummary } from './containers';
-import { distinctWarnings, headline, isAboveInfo, placeOf } from './tally';
+import { describeCounts, describePlace, readinessOf, type Readiness } from './readiness';
+import { distinctWarnings, headline, isAboveInfo, isOpen, placeOf } from './tally';
 
 const MOST_ROWS = 8;
+const MOST_IMAGES = 4;
+const MOST_EXAMPLES = 3;
 
 /** Repository text as text: nothing in it may become a link, an image, a tag or a table cell. */
 const escaped = (text: string) =>
@@ -38,15 +42,46 @@ function shipsRow(container: ContainerSummary): string[] {
   ];
 }
 
+/** Probes with the same cause share a line. */
+function reasonLines(statuses: readonly ProbeStatus[]): string[] {
+  const namesByReason = new Map<string, string[]>();
+  for (const { name, state, detail, remedy } of statuses) {
+    const reason = `(${state}): ${escaped(detail ?? '')}. ${escaped(remedy ?? '')}`.trimEnd();
+    namesByReason.set(reason, [...(namesByReason.get(reason) ?? []), `**${name}**`]);
+  }
+  return [...namesByReason].map(([reason, names]) => `- ${names.join(', ')} ${reason}`);
+}
+
+/** A line for each Dockerfile, with the first need of each kind as an example. */
+function readinessLines(all: readonly Readiness[], statuses: readonly ProbeStatus[]): string[] {
+  const isTraceStale = statuses.some(({ name, state }) => name === 'runtime_trace' && state === 'stale');
+  const lines = all.slice(0, MOST_IMAGES).map(({ path, basis, needs, counts }) => {
+    const evidence = basis === 'static' ? 'static evidence alone' : isTraceStale ? 'stale trace' : 'traced';
+    const examples = needs
+      .filter(({ kind }, index) => kind !== needs[index - 1]?.kind)
+      .slice(0, MOST_EXAMPLES)
+      .map(({ what, seenAt }) => {
+        const isHere = seenAt.kind === 'dockerfile';
+        return `${code(excerpt(what, 0, 60))} (${isHere ? `line ${seenAt.line}` : escaped(describePlace(seenAt))})`;
+      });
+    const found = needs.length > 0 ? `${describeCounts(counts)}; such as ${examples.join(', ')}` : 'no need was seen';
+    return `- ${code(path)} (${evidence}): ${found}.`;
+  });
+  const more = all.length > MOST_IMAGES ? ` ${plural(all.length - MOST_IMAGES, 'more Dockerfile')} not shown.` : '';
+  return [
+    ...lines,
+    '',
+    `This is what was seen, not proof that a move is safe.${more} \`codegenie explain <Dockerfile>\` lists each need, its replacement, and what was not exercised.`,
+  ];
+}
+
 /** CONTEXT_REPORT.md: one screen for a person. */
 export function renderReport({ envelope, statuses }: Pick<Interim, 'envelope' | 'statuses'>): string {
   const containers = summariseContainers(envelope);
-  const risks = envelope.findings.filter(isAboveInfo);
+  const risks = envelope.findings.filter((finding) => isOpen(finding) && isAboveInfo(finding));
   const inState = (...states: string[]) => statuses.filter(({ state }) => states.includes(state));
-  const reasons = (...states: string[]) =>
-    inState(...states).map(({ name, state, detail, remedy }) =>
-      `- **${name}** (${state}): ${escaped(detail ?? '')}. ${escaped(remedy ?? '')}`.trimEnd(),
-    );
+  const reasons = (...states: string[]) => reasonLines(inState(...states));
+  const readiness = readinessOf(envelope);
   const gaps = [
     ...reasons('failed', 'skipped'),
     ...capped(distinctWarnings(envelope.warnings, statuses).map((warning) => `- ${escaped(warning)}`)),
@@ -70,6 +105,7 @@ export function renderReport({ envelope, statuses }: Pick<Interim, 'envelope' | 
           risks.map((risk) => [risk.severity, code(placeOf(risk)), escaped(risk.rule), escaped(risk.message)]),
         )
       : ['None from the probes that ran.'],
+    ...(readiness.length > 0 ? [['## What a minimal image would lack'], readinessLines(readiness, statuses)] : []),
     ['## Not checked'],
     gaps.length > 0 ? gaps : ['Every probe ran in full.'],
     ['## Freshness'],

@@ -64,7 +64,8 @@ async function trace(
     slice.exercised = run.exercised;
     slice.stopped_on_sigterm = run.outlivedStopBy === null ? null : run.outlivedStopBy === 0;
     const [startup] = run.phases;
-    if (startup?.obstacle) throw startup.obstacle;
+    // A service that starts and then fails, as for want of its database, still leaves evidence and an image to scan.
+    if (startup?.obstacle && facts.pid1 === null) throw startup.obstacle;
     const failures = run.phases.flatMap(({ name, obstacle }) =>
       obstacle && obstacle.reason !== 'nothing_to_exercise' ? `${name}: ${obstacle.message}. ${obstacle.remedy}` : [],
     );

@@ -12,7 +12,7 @@ const sourceDigest = sources
 
 await build({
   absWorkingDir: root,
-  entryPoints: { extension: 'src/extension/extension.ts', worker: 'src/extension/worker.ts', cli: 'src/cli/main.ts' },
+  entryPoints: { extension: 'src/extension/extension.ts', worker: 'src/extension/worker/main.ts', cli: 'src/cli/main.ts' },
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },
   bundle: true,

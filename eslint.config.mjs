@@ -12,7 +12,7 @@ const PROBES = forbid(folders('probes'), 'This part must not know how a probe wo
 const CONTEXT = forbid(folders('context'), 'Questions over a context come after it is gathered.');
 const WRITER = forbid('/engine/store/', 'A probe writes nothing itself.');
 const PROBE_INTERNALS = forbid(
-  '^\\.\\.?/(.*/)?(?<!formats/)(dockerfile|shell-usage|ast-grep|semgrep|gitleaks|(?<!formats/)coverage)/',
+  '^\\.\\.?/(.*/)?(?<!formats/)(dockerfile|shell-usage|image-contents|runtime-trace|service-topology|adrs|conventions|external-docs|ast-grep|semgrep|gitleaks|(?<!formats/)coverage)/',
   "Import another probe's index, not its internals.",
 );
 
@@ -44,7 +44,7 @@ const BORDERS = {
       allowTypeImports: true,
     },
   ],
-  'src/extension/worker.ts': [EDITOR, PROBES],
+  'src/extension/worker/**': [EDITOR, PROBES],
 };
 
 export default typescript.config(

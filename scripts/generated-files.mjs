@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { z } from 'zod';
+import { AGENT_TOOLS } from '../src/api/agent-tools';
 import { jsonSchemas } from '../src/engine/json-schemas';
 import { toolsOf } from '../src/engine/probe';
 import { PROVIDERS } from '../src/formats/secrets/providers';
@@ -86,6 +88,51 @@ function rulesPage() {
   );
 }
 
+const manifest = JSON.parse(readFileSync(path.join(import.meta.dirname, '..', 'package.json'), 'utf8'));
+
+/** The editor reads its language-model tools from the manifest, so they are copied there from their one definition. */
+function manifestWithTools() {
+  const folder = {
+    type: 'string',
+    description: 'In a workspace of several folders, the name of one. By default, that of the active file.',
+  };
+  const languageModelTools = AGENT_TOOLS.map(({ name, title, description, inputSchema }) => {
+    const { properties, required } = z.toJSONSchema(inputSchema, { io: 'input' });
+    return {
+      name: `codegenie_${name}`,
+      displayName: `Codegenie: ${title}`,
+      toolReferenceName: `codegenie_${name}`,
+      canBeReferencedInPrompt: true,
+      icon: '$(shield)',
+      userDescription: title,
+      modelDescription: description,
+      inputSchema: { type: 'object', properties: { ...properties, folder }, required },
+    };
+  });
+  return `${JSON.stringify({ ...manifest, contributes: { ...manifest.contributes, languageModelTools } }, null, 2)}\n`;
+}
+
+function settingsPage() {
+  const { commands, configuration } = manifest.contributes;
+  return page(
+    '# Settings and commands',
+    'These belong to the editor. What is scanned, and how it ranks, is set in [config.yaml](configuration.md). A `machine` setting is never read from a workspace.',
+    table(
+      ['Setting', 'Default', 'Scope', 'Meaning'],
+      Object.entries(configuration.properties).map(([name, setting]) => [
+        code(name),
+        code(JSON.stringify(setting.default)),
+        setting.scope,
+        setting.description,
+      ]),
+    ),
+    table(
+      ['Command', 'Id'],
+      commands.map(({ title, command }) => [`Codegenie: ${title}`, code(command)]),
+    ),
+  );
+}
+
 /** Content by path. */
 export const generatedFiles = () => ({
   ...Object.fromEntries(
@@ -96,4 +143,6 @@ export const generatedFiles = () => ({
   ),
   'docs/probes.md': probesPage(),
   'docs/rules.md': rulesPage(),
+  'docs/settings.md': settingsPage(),
+  'package.json': manifestWithTools(),
 });

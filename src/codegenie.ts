@@ -6,11 +6,11 @@ import { loadConfig } from './engine/config';
 import type { Envelope } from './engine/envelope';
 import { describeError, NotRun, UserError } from './engine/errors';
 import { assess, indicesOf } from './engine/freshness';
-import { gather, type GatherOptions } from './engine/gather';
+import { gather, type Gathered, type GatherOptions } from './engine/gather';
 import { toolsOf } from './engine/probe';
-import { redact } from './engine/redaction';
+import { redact, type Redacted } from './engine/redaction';
 import { resolveRoot } from './engine/repository/inventory';
-import { takeStamp } from './engine/stamp';
+import { stampHolds, takeStamp, type Stamp } from './engine/stamp';
 import { CONTEXT_FOLDER, hasContextFolder } from './engine/store/folder';
 import { ENVELOPE_PATH, readEnvelope } from './engine/store/reader';
 import { writeContext } from './engine/store/writer';
@@ -23,11 +23,38 @@ export type RepositoryOptions = Omit<WorkspaceOptions, 'probes'>;
 export interface GatherRequest extends RepositoryOptions, GatherOptions {
   /** `if-present` writes nothing into a repository that has no stored context. */
   store?: 'always' | 'if-present' | 'never';
+  /** The result of the same request, which is returned as it is when nothing has changed since. */
+  previous?: GatherResult;
+  /** Called once the files are listed. */
+  onOpened?: (workspace: Workspace) => void;
 }
 
+export interface GatherResult {
+  gathered: Redacted<Gathered>;
+  isStored: boolean;
+  notices: Redacted<string[]>;
+  workspace: Workspace;
+  /** Undefined when another gather could differ although no file does. */
+  stamp: Stamp | undefined;
+}
+
+/** Takes only what a workspace needs: one outlives its gather, and must not keep earlier results alive. */
+export const openWorkspace = ({
+  directory,
+  isTrusted,
+  toolPaths,
+  cache,
+  runtime,
+  signal,
+}: RepositoryOptions): Promise<Workspace> =>
+  Workspace.open({ directory, isTrusted, toolPaths, cache, runtime, signal, probes });
+
 /** `request.baseline` serves when the repository has no stored context. */
-export async function gatherContext(request: GatherRequest) {
-  const workspace = await Workspace.open({ ...request, probes });
+export async function gatherContext(request: GatherRequest): Promise<GatherResult> {
+  const { previous } = request;
+  if (previous?.stamp && (await stampHolds(previous.stamp, request.signal))) return previous;
+  const workspace = await openWorkspace(request);
+  request.onOpened?.(workspace);
   const { root } = workspace.repository;
   const { store = 'always' } = request;
   const notices: string[] = [];
@@ -52,7 +79,7 @@ export async function contextStatus(request: RepositoryOptions & { envelope?: En
   const envelope = request.envelope ?? readEnvelope(resolveRoot(request.directory));
   if (!envelope)
     throw new UserError(`${request.directory}: there is no ${ENVELOPE_PATH} yet. Run "codegenie gather" first.`);
-  const workspace = await Workspace.open({ ...request, probes });
+  const workspace = await openWorkspace(request);
   const statuses = await assess(workspace, envelope, envelope);
   workspace.toolbox.saveVersions();
   return redact({ indices: indicesOf(statuses), probes: statuses });

@@ -199,6 +199,18 @@ class Executor {
     };
   }
 
+  /** No change to its inputs would let it run, so none makes it stale. */
+  private lacksTool(notRun: NotRun | undefined): boolean {
+    if (notRun?.outcome.kind !== 'skipped') return false;
+    const { finished, workspace } = this.surroundings;
+    const upstream = workspace.options.probes.filter(
+      ({ name, needsRuntime }) => this.probe.requires.includes(name) && !needsRuntime,
+    );
+    const lacksOne = ({ name }: AnyProbe) =>
+      finished[name]?.state === 'skipped' && finished[name].inputs_digest === null;
+    return notRun.outcome.reason === 'tool_missing' || upstream.some(lacksOne);
+  }
+
   private record(result: ProbeResult<unknown>, started: number, notRun?: NotRun): Execution {
     const { probe, prepared, cache } = this;
     const { workspace } = this.surroundings;
@@ -214,7 +226,7 @@ class Executor {
         state: notRun?.outcome.kind ?? 'ran',
         cause: notRun?.message ?? null,
         remedy: notRun?.remedy ?? null,
-        inputs_digest: prepared?.inputsDigest ?? null,
+        inputs_digest: this.lacksTool(notRun) ? null : (prepared?.inputsDigest ?? null),
         warnings: result.warnings ?? [],
         errors: result.errors ?? [],
         slice: result.slice,

@@ -96,7 +96,18 @@ export function placeFindings(probe: string, file: { path: string; lines: LineIn
       occurrences.set(identity, occurrence + 1);
       const id = digestOfValue(identity, occurrence).slice(0, 16);
       const help_url = helpUrl && /^https?:\/\//.test(helpUrl) ? helpUrl : null;
-      return { id, probe, rule, severity, message, path: file.path, range: file.lines.rangeOf(span), ...placeFix(file.lines, fix), topic, help_url };
+      return {
+        id,
+        probe,
+        rule,
+        severity,
+        message,
+        path: file.path,
+        range: file.lines.rangeOf(span),
+        ...placeFix(file.lines, fix),
+        topic,
+        help_url,
+      };
     });
 }
 

@@ -13,9 +13,8 @@ export interface SpotCheck {
 
 export interface SpotRequest {
   path: string;
-  /** With `\n` line ends. */
-  text: string;
-  mayStartTools: boolean;
+  /** Unsaved text, with `\n` line ends, for which no program is started. Without it the file is read. */
+  text?: string;
 }
 
 /**
@@ -25,14 +24,15 @@ export interface SpotRequest {
 export async function spotCheck(
   gathered: Workspace,
   envelope: Envelope,
-  { path, text, mayStartTools }: SpotRequest,
+  { path, text }: SpotRequest,
   signal: AbortSignal,
 ): Promise<Redacted<SpotCheck> | undefined> {
   const { repository, options } = gathered;
   const workspace = gathered.narrowedTo(path, text);
   if (!workspace) return undefined;
   const wanted = options.probes.filter(
-    ({ name, isFileLocal, tool }) => isFileLocal && (mayStartTools || !tool) && !repository.config.skip.includes(name),
+    ({ name, isFileLocal, tool }) =>
+      isFileLocal && (text === undefined || !tool) && !repository.config.skip.includes(name),
   );
   const surroundings = {
     workspace,
@@ -47,7 +47,9 @@ export async function spotCheck(
   );
   const ran = results.filter(({ entry }) => entry.state === 'ran');
   const known = new KnownSecrets();
-  for (const { start, end } of ran.flatMap(({ secrets }) => secrets)) known.learn(text.slice(start, end), path);
+  const secrets = ran.flatMap((result) => result.secrets);
+  const source = secrets.length > 0 ? (workspace.repository.get(path)?.text() ?? '') : '';
+  for (const { start, end } of secrets) known.learn(source.slice(start, end), path);
   const sightings = ran.flatMap(({ findings }) => findings);
   const ranking = { rules: repository.config.rules, today: repository.today };
   const findings = deriveFindings(sightings, options.probes, envelope, ranking);

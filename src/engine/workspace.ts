@@ -67,9 +67,10 @@ export class Workspace {
     return new Workspace(options, repository, cache, toolbox);
   }
 
-  /** A workspace that holds one listed file, with this text, and keeps nothing on the disk. */
-  narrowedTo(path: string, text: string): Workspace | undefined {
-    const file = this.repository.get(path)?.withText(text);
+  /** A workspace that holds one listed file, as it is now or with this text, and keeps nothing on the disk. */
+  narrowedTo(path: string, text?: string): Workspace | undefined {
+    const listed = this.repository.get(path);
+    const file = text === undefined ? listed && this.repository.open(path) : listed?.withText(text);
     const cache = this.unsavedCache;
     return file && new Workspace(this.options, this.repository.narrowedTo(file, cache), cache, this.toolbox, this);
   }

@@ -1,17 +1,30 @@
-import { fork } from 'node:child_process';
+import { fork, type ChildProcess } from 'node:child_process';
 import path from 'node:path';
+import type { Progress } from '../engine/gather';
 import { plainLine } from '../formats/text';
-import type { Calls, Reply, Update } from './protocol';
+import type { Calls, Publication, Reply, Target } from './protocol';
 
-/** How long a cancelled engine gets to end its scanners and remove its files. */
-const GRACE_MS = 5000;
+/** How long the engine gets to end a cancelled call, or to leave, before it is killed. */
+const GRACE_MS = 10_000;
 
 export class EngineCrash extends Error {}
 
+export class EngineRefusal extends Error {
+  constructor(
+    message: string,
+    readonly at?: { path: string; line: number },
+  ) {
+    super(message);
+  }
+}
+
 export interface CallOptions {
-  signal: AbortSignal;
-  onUpdate?: (update: Update) => void;
-  onStart?: (pid: number | undefined) => void;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+interface Pending extends CallOptions {
+  settle: (error: Error | undefined, result?: unknown) => void;
 }
 
 /** Windows ends a dead process's children by itself. */
@@ -23,44 +36,88 @@ function endProcessGroup(pid: number): void {
   }
 }
 
-/** Runs one request in a process of its own, so that no gather can stall or take down the extension host. */
-export function callEngine<Method extends keyof Calls>(
-  extensionPath: string,
-  method: Method,
-  request: Calls[Method]['request'],
-  { signal, onUpdate, onStart }: CallOptions,
-): Promise<Calls[Method]['result']> {
-  return new Promise((resolve, reject) => {
-    signal.throwIfAborted();
-    const child = fork(path.join(extensionPath, 'dist', 'worker.cjs'), [], {
-      cwd: extensionPath,
+/** The engine's process, so that no gather can stall or take down the extension host. The next call restarts it. */
+export class Engine {
+  readonly listeners = new Map<string, (publication: Publication) => void>();
+  private child?: ChildProcess;
+  private readonly pending = new Map<number, Pending>();
+  private lastId = 0;
+
+  constructor(
+    private readonly extensionPath: string,
+    private readonly onCrash: (cause: string) => void,
+  ) {}
+
+  get pid(): number | undefined {
+    return this.child?.pid;
+  }
+
+  call<Method extends keyof Calls>(
+    method: Method,
+    target: Target,
+    request: Calls[Method]['request'],
+    { signal, onProgress }: CallOptions = {},
+  ): Promise<Calls[Method]['result']> {
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      const child = (this.child ??= this.start());
+      const id = ++this.lastId;
+      let deadline: NodeJS.Timeout | undefined;
+      const cancel = () => {
+        child.send({ id, method: 'cancel' }, () => undefined);
+        deadline = setTimeout(() => child.kill('SIGKILL'), GRACE_MS);
+        reject(signal?.reason as Error);
+      };
+      signal?.addEventListener('abort', cancel, { once: true });
+      const settle: Pending['settle'] = (error, result) => {
+        clearTimeout(deadline);
+        signal?.removeEventListener('abort', cancel);
+        this.pending.delete(id);
+        if (error) reject(error);
+        else resolve(result as Calls[Method]['result']);
+      };
+      this.pending.set(id, { signal, onProgress, settle });
+      child.send({ id, method, target, request }, () => undefined);
+    });
+  }
+
+  dispose(): void {
+    const { child } = this;
+    this.child = undefined;
+    if (child?.connected) child.disconnect();
+    setTimeout(() => child?.kill('SIGKILL'), GRACE_MS).unref();
+  }
+
+  private start(): ChildProcess {
+    const child = fork(path.join(this.extensionPath, 'dist', 'worker.cjs'), [], {
+      cwd: this.extensionPath,
       env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
       // The host's own flags include its debugger port.
       execArgv: [],
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });
-    onStart?.(child.pid);
     let tools: number[] = [];
     let stderr = '';
-    child.stderr?.on('data', (chunk: Buffer) => (stderr += stderr.length < 2000 ? chunk.toString() : ''));
-    const cancel = () => {
-      if (child.connected) child.disconnect();
-      setTimeout(() => child.kill('SIGKILL'), GRACE_MS).unref();
-      reject(signal.reason as Error);
-    };
-    signal.addEventListener('abort', cancel, { once: true });
+    child.stderr?.on('data', (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-2000)));
     child.on('message', (reply: Reply) => {
       if (reply.kind === 'tools') tools = reply.pids;
-      else if (reply.kind === 'result') resolve(reply.result);
-      else if (reply.kind === 'error') reject(new Error(reply.message));
-      else if (!signal.aborted) onUpdate?.(reply);
+      else if (reply.kind === 'published') this.listeners.get(reply.directory)?.(reply.publication);
+      else if (reply.kind === 'progress') this.pending.get(reply.id)?.onProgress?.(reply.progress);
+      else if (reply.kind === 'result') this.pending.get(reply.id)?.settle(undefined, reply.result);
+      else this.pending.get(reply.id)?.settle(new EngineRefusal(reply.message, reply.at));
     });
-    child.on('error', (error) => reject(new EngineCrash(error.message)));
-    child.on('close', (code, killedBy) => {
-      signal.removeEventListener('abort', cancel);
-      if (code !== 0) tools.forEach(endProcessGroup);
-      reject(new EngineCrash(plainLine(`${killedBy ?? `exit code ${code}`} ${stderr.slice(0, 500)}`)));
-    });
-    child.send({ method, request });
-  });
+    const stopped = (cause: string) => {
+      if (this.child !== child) return;
+      this.child = undefined;
+      tools.forEach(endProcessGroup);
+      const interrupted = [...this.pending.values()];
+      for (const { settle } of interrupted) settle(new EngineCrash(cause));
+      this.onCrash(cause);
+    };
+    child.on('error', (error) => stopped(error.message));
+    child.on('close', (code, killedBy) =>
+      stopped(plainLine(`${killedBy ?? `exit code ${code}`} ${stderr.slice(-500)}`)),
+    );
+    return child;
+  }
 }

@@ -1,15 +1,21 @@
-// The messages between the extension host and the engine's process. One process serves one request.
+// The messages between the extension host and the engine's process, which serves every folder of a window.
 import type { ContainerSummary } from '../context/containers';
-import type { Envelope } from '../engine/envelope';
+import type { FileContext } from '../context/file-context';
+import type { KnowledgeSection } from '../context/knowledge';
+import type { Readiness } from '../context/readiness';
+import type { StagePicture } from '../context/stage-picture';
+import type { UserError } from '../engine/errors';
 import type { Finding } from '../engine/findings';
 import type { ProbeStatus } from '../engine/freshness';
 import type { Progress } from '../engine/gather';
 import type { Redacted } from '../engine/redaction';
+import type { SpotCheck } from '../engine/spot-check';
 
-/** What the views show for one folder. */
+/** What the views show for one folder, findings apart. */
 export interface Snapshot {
   containers: ContainerSummary[];
-  findings: Finding[];
+  readiness: Readiness[];
+  knowledge: KnowledgeSection[];
   statuses: ProbeStatus[];
   /** Probes that are still running. */
   pending: string[];
@@ -24,24 +30,50 @@ export interface Target {
 }
 
 export interface Calls {
+  /** Publishes the stored context, if there is one, and then how fresh it is. */
+  restore: { request: object; result: null };
   gather: {
-    request: Target & { store: 'always' | 'if-present' | 'never'; baseline?: Envelope };
-    result: { snapshot: Snapshot; envelope: Envelope; log: string[] };
+    request: { store: 'always' | 'if-present' | 'never'; runtime: boolean; mayReuse: boolean; asOf: number };
+    /** Null when nothing had changed. */
+    result: { log: string[] } | null;
   };
-  status: {
-    request: Target & { envelope: Envelope };
-    result: ProbeStatus[];
-  };
+  /** Publishes how fresh the held context is, and tells whether that is news. */
+  status: { request: object; result: boolean };
+  /** With `text`, no program is started; without, the file is read from the disk. */
+  spotCheck: { request: { path: string; text?: string }; result: SpotCheck | null };
+  fileContext: { request: { path: string }; result: (Omit<FileContext, 'findings'> & { isListed: boolean }) | null };
+  /** The ids of the held findings that the ref has too. */
+  alreadyIn: { request: { ref: string }; result: string[] };
+  stageLines: { request: { text: string }; result: number[] };
+  stagePicture: { request: { text: string }; result: StagePicture };
+  init: { request: object; result: { created: string[]; kept: string[] } };
+  locate: { request: { shown: string }; result: string };
+  answerTool: { request: { name: string; input: unknown }; result: string };
+  forget: { request: object; result: null };
 }
 
-export type Request = { [Method in keyof Calls]: { method: Method; request: Calls[Method]['request'] } }[keyof Calls];
+export type Request =
+  | {
+      [Method in keyof Calls]: { id: number; method: Method; target: Target; request: Calls[Method]['request'] };
+    }[keyof Calls]
+  | { id: number; method: 'cancel' };
 
-export type Update =
-  { kind: 'progress'; progress: Progress } | { kind: 'interim'; snapshot: Snapshot; envelope: Envelope };
+/** Findings travel in parts, and only for the files where they changed. The snapshot that follows puts them in force. */
+export type Publication =
+  | { kind: 'findings'; byPath: [string, Finding[]][] }
+  | {
+      kind: 'snapshot';
+      snapshot: Snapshot;
+      /** Whether the parts were all the findings that there are. */
+      isWhole: boolean;
+      /** The host's clock when the gather began; null for what may be older than that. */
+      asOf: number | null;
+    };
 
 export type Reply = Redacted<
-  | Update
+  | { kind: 'published'; directory: string; publication: Publication }
   | { kind: 'tools'; pids: number[] }
-  | { kind: 'result'; result: Calls[keyof Calls]['result'] }
-  | { kind: 'error'; message: string }
+  | { kind: 'progress'; id: number; progress: Progress }
+  | { kind: 'result'; id: number; result: unknown }
+  | { kind: 'error'; id: number; message: string; at?: UserError['at'] }
 >;

@@ -1,12 +1,15 @@
 import * as vscode from 'vscode';
-import { isAboveInfo } from '../context/tally';
+import { isAboveInfo, isOpen } from '../context/tally';
 import { plural } from '../formats/text';
 import type { Folder } from './folder';
 import type { Folders } from './folders';
 
 function describe(folders: Folder[]): { text: string; tooltip: string; command: string } {
   const snapshots = folders.flatMap(({ snapshot }) => snapshot ?? []);
-  const count = snapshots.flatMap(({ findings }) => findings.filter(isAboveInfo)).length;
+  const count = folders.reduce(
+    (sum, { findings }) => sum + findings.all.filter((each) => isOpen(each) && isAboveInfo(each)).length,
+    0,
+  );
   const inState = (wanted: string) => [
     ...new Set(
       snapshots.flatMap(({ statuses }) => statuses.filter(({ state }) => state === wanted).map(({ name }) => name)),
@@ -35,10 +38,12 @@ function describe(folders: Folder[]): { text: string; tooltip: string; command: 
       command: 'codegenie.gather',
     };
   if (stale.length > 0) {
+    // What is stale although every change is gathered, such as a coverage report, another gather will not mend.
+    const isLive = folders.every((folder) => folder.isLive);
     return {
       text: `$(history) Codegenie ${count}, stale`,
-      tooltip: `${found} Stale: ${stale.join(', ')}. Click to gather again.`,
-      command: 'codegenie.gather',
+      tooltip: `${found} Stale: ${stale.join(', ')}. Click to ${isLive ? 'see why' : 'gather again'}.`,
+      command: isLive ? 'codegenie.freshness.focus' : 'codegenie.gather',
     };
   }
   return {
@@ -59,6 +64,6 @@ export function showStatusBar(
     if (folders.all.length > 0) item.show();
     else item.hide();
   };
-  subscriptions.push(item, folders.onDidChange(refresh));
+  subscriptions.push(item, folders.onDidChange(refresh), folders.onDidChangeFindings(refresh));
   return item;
 }

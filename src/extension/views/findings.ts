@@ -1,44 +1,117 @@
 import { placeOf } from '../../context/tally';
 import type { Finding } from '../../engine/findings';
 import type { Severity } from '../../engine/unions';
-import { rangeOf } from '../diagnostics';
+import { groupBy } from '../../formats/lists';
+import { comparePositions } from '../../formats/positions';
+import { compareText } from '../../formats/text';
+import { canBeAccepted } from '../accept';
+import { rankOf } from '../diagnostics';
 import type { Folder } from '../folder';
-import type { Row, RowsOf } from './tree';
+import type { Snapshot } from '../protocol';
+import { toEditorRange } from '../text';
+import type { FindingsFilter, Grouping } from './findings-filter';
+import { ICONS, paged, type Row } from './tree';
 
-const GROUPS: Record<Severity, Pick<Row, 'label' | 'icon' | 'isCollapsed'>> = {
+const MOST_UNFOLDED = 6;
+const NO_OWNER = 'No owner';
+
+const SEVERITIES: Record<Severity, Pick<Row, 'label' | 'icon' | 'isCollapsed'>> = {
   critical: { label: 'Critical', icon: ['flame', 'problemsErrorIcon.foreground'] },
-  high: { label: 'High', icon: ['error', 'problemsErrorIcon.foreground'] },
-  medium: { label: 'Medium', icon: ['warning', 'problemsWarningIcon.foreground'] },
+  high: { label: 'High', icon: ICONS.error },
+  medium: { label: 'Medium', icon: ICONS.warning },
   low: { label: 'Low', icon: ['info', 'problemsInfoIcon.foreground'], isCollapsed: true },
   info: { label: 'Info', icon: ['note'], isCollapsed: true },
 };
 
-const findingRow = (finding: Finding, folder: Folder): Row => ({
-  label: finding.rule,
-  key: finding.id,
-  description: `${finding.path}:${finding.range.start.line}`,
-  tooltip: `${finding.message}\n\n${placeOf(finding)}\nSeen by ${finding.seen_by.join(', ')}`,
-  target: { uri: folder.uriOf(finding.path), range: rangeOf(finding) },
-});
+const gravestFirst = (a: Finding, b: Finding) =>
+  rankOf(b.severity) - rankOf(a.severity) ||
+  (b.priority ?? 0) - (a.priority ?? 0) ||
+  compareText(a.path, b.path) ||
+  comparePositions(a.range.start, b.range.start);
 
-export const findingRows: RowsOf = ({ findings, statuses, pending }, folder) => {
-  const groups = Object.entries(GROUPS).flatMap(([severity, group]): Row[] => {
-    const children = findings
-      .filter((finding) => finding.severity === severity)
-      .map((finding) => findingRow(finding, folder));
-    return children.length > 0 ? [{ ...group, key: severity, description: String(children.length), children }] : [];
-  });
+export function findingRow(finding: Finding, folder: Folder): Row {
+  const { id, rule, path, range, severity, message, seen_by, owners, ships_in, exception } = finding;
+  const uri = folder.uriOf(path);
+  const facts = [
+    `${placeOf(finding)} · ${severity} · seen by ${seen_by.join(', ')}`,
+    owners.length > 0 && `Owned by ${owners.join(', ')}`,
+    ships_in.length > 0 && `Ships in ${ships_in.join(', ')}`,
+    exception && `Accepted until ${exception.expires}: ${exception.reason}`,
+  ];
+  return {
+    label: rule,
+    key: id,
+    description: `${path}:${range.start.line}`,
+    tooltip: `${message}\n\n${facts.filter(Boolean).join('\n')}`,
+    icon: exception ? ['check'] : SEVERITIES[severity].icon,
+    target: { uri, range: toEditorRange(range) },
+    finding: { uri: uri.toString(), id },
+    contextValue: canBeAccepted(finding) ? 'finding' : undefined,
+  };
+}
+
+function grouped(findings: readonly Finding[], grouping: Grouping): Map<string, Finding[]> {
+  if (grouping !== 'owner') return groupBy(findings, (finding) => finding[grouping === 'file' ? 'path' : grouping]);
+  const owned = findings.flatMap((finding) =>
+    (finding.owners.length > 0 ? finding.owners : [NO_OWNER]).map((owner) => ({ owner, finding })),
+  );
+  return new Map(
+    [...groupBy(owned, ({ owner }) => owner)].map(([owner, pairs]) => [owner, pairs.map(({ finding }) => finding)]),
+  );
+}
+
+function groupRows(findings: readonly Finding[], grouping: Grouping, folder: Folder): Row[] {
+  const groups = [...grouped(findings, grouping)]
+    .map(([name, members]) => ({
+      name,
+      members,
+      gravest: members.reduce((a, b) => (rankOf(b.severity) > rankOf(a.severity) ? b : a)).severity,
+    }))
+    .sort((a, b) => rankOf(b.gravest) - rankOf(a.gravest) || compareText(a.name, b.name));
+  const toRow = (finding: Finding): Row => {
+    const row = findingRow(finding, folder);
+    if (grouping === 'severity') return { ...row, icon: undefined };
+    if (grouping === 'rule') return { ...row, label: row.description ?? '', description: undefined };
+    return grouping === 'file' ? { ...row, description: `line ${finding.range.start.line}` } : row;
+  };
+  return paged(groups, ({ name, members, gravest }) => ({
+    ...SEVERITIES[gravest],
+    ...(grouping !== 'severity' && { label: name, isCollapsed: groups.length > MOST_UNFOLDED }),
+    key: `${grouping} ${name}`,
+    description: String(members.length),
+    children: () => paged(members.toSorted(gravestFirst), toRow),
+  }));
+}
+
+export function findingRows({ statuses, pending }: Snapshot, folder: Folder, filter: FindingsFilter): Row[] {
+  const { findings, problem } = filter.apply(folder);
+  const [open, accepted] = [
+    findings.filter(({ exception }) => !exception),
+    findings.filter(({ exception }) => exception),
+  ];
   const failed = statuses.filter(({ state }) => state === 'failed').map(({ name }) => name);
   const command = { command: 'codegenie.freshness.focus', title: 'Show Freshness' };
-  const incomplete: Row = {
-    label: `Incomplete: ${failed.join(', ')} failed`,
-    key: 'failed',
-    icon: ['warning', 'problemsWarningIcon.foreground'],
-    command,
-  };
-  const none: Row = {
-    label: pending.length > 0 ? 'No findings so far.' : 'No findings from the probes that ran.',
-    command,
-  };
-  return [...(failed.length > 0 ? [incomplete] : []), ...(groups.length > 0 ? groups : [none])];
-};
+  const rows = groupRows(open, filter.grouping, folder);
+  if (rows.length === 0 && filter.isNarrowing)
+    rows.push({
+      label: 'No finding matches. Show all',
+      command: { command: 'codegenie.clearFilter', title: 'Show all' },
+    });
+  else if (rows.length === 0)
+    rows.push({ label: pending.length > 0 ? 'No findings so far.' : 'No findings from the probes that ran.', command });
+  if (problem) rows.unshift({ label: problem, key: 'since', icon: ICONS.warning });
+  if (failed.length > 0)
+    rows.unshift({ label: `Incomplete: ${failed.join(', ')} failed`, key: 'failed', icon: ICONS.warning, command });
+  if (accepted.length > 0) {
+    const children = () => paged(accepted.toSorted(gravestFirst), (finding) => findingRow(finding, folder));
+    rows.push({
+      label: 'Accepted',
+      key: 'accepted',
+      description: String(accepted.length),
+      icon: ['check'],
+      isCollapsed: true,
+      children,
+    });
+  }
+  return rows;
+}

@@ -1,58 +1,84 @@
 import * as vscode from 'vscode';
 import { plainLine } from '../../formats/text';
+import type { FindingReference } from '../accept';
 import type { Folder } from '../folder';
 import type { Folders } from '../folders';
 import type { Snapshot } from '../protocol';
+import { lineRange } from '../text';
 
-export interface Row {
+const PAGE = 200;
+
+export interface Row extends FindingReference {
   label: string;
-  /** Keeps a row's folding across refreshes; unique among its siblings. */
+  /** Keeps a row's folding across refreshes. */
   key?: string;
   description?: string;
   /** Plain text: a tooltip is never Markdown. */
   tooltip?: string;
-  icon?: [name: string, color?: string];
+  icon?: readonly [name: string, color?: string];
   /** Where a click goes. */
   target?: { uri: vscode.Uri; range: vscode.Range };
   command?: vscode.Command;
-  children?: Row[];
+  /** Picks the row's buttons, in package.json. */
+  contextValue?: string;
+  /** A function is called only when the row is unfolded. */
+  children?: Row[] | (() => Row[]);
   isCollapsed?: boolean;
 }
 
-export type RowsOf = (snapshot: Snapshot, folder: Folder) => Row[];
+export const ICONS = {
+  error: ['error', 'problemsErrorIcon.foreground'],
+  warning: ['warning', 'problemsWarningIcon.foreground'],
+  stale: ['history', 'problemsWarningIcon.foreground'],
+  pass: ['pass', 'testing.iconPassed'],
+} as const;
 
-export const lineIn = (folder: Folder, path: string, line: number) => ({
-  uri: folder.uriOf(path),
-  range: new vscode.Range(line - 1, 0, line - 1, 0),
-});
+/** What a click needs to open a file at a line, in the repository or in the user's own folder. */
+export const opening = (folder: Folder, path: string, line: number): Pick<Row, 'target' | 'command'> =>
+  path.startsWith('$CODEGENIE_HOME/')
+    ? { command: { command: 'codegenie.openShown', title: 'Open', arguments: [path, line] } }
+    : { target: { uri: folder.uriOf(path), range: lineRange(line) } };
 
-/** A view with one set of rows per folder, under the folder's name when there are several. */
-export class FolderTree implements vscode.TreeDataProvider<Row> {
+/** A page of rows, and the rest folded under a last one, so that a long list costs only what is looked at. */
+export function paged<Item>(items: readonly Item[], toRow: (item: Item) => Row, from = 0): Row[] {
+  const rows = items.slice(from, from + PAGE).map(toRow);
+  const left = items.length - from - PAGE;
+  if (left <= 0) return rows;
+  const children = () => paged(items, toRow, from + PAGE);
+  return [...rows, { label: `${left} more`, key: 'more', icon: ['ellipsis'], isCollapsed: true, children }];
+}
+
+export class RowTree implements vscode.TreeDataProvider<Row> {
   private readonly ids = new WeakMap<Row, string>();
 
   constructor(
-    private readonly folders: Folders,
-    private readonly rowsOf: RowsOf,
+    readonly onDidChangeTreeData: vscode.Event<void>,
+    private readonly roots: () => Row[],
   ) {}
 
-  get onDidChangeTreeData(): vscode.Event<void> {
-    return this.folders.onDidChange;
-  }
-
   getChildren(parent?: Row): Row[] {
-    const rows = parent ? (parent.children ?? []) : this.roots();
+    const { children = [] } = parent ?? { children: this.roots };
+    const rows = typeof children === 'function' ? children() : children;
     const prefix = parent ? this.ids.get(parent) : '';
-    rows.forEach((row, index) => this.ids.set(row, `${prefix}/${row.key ?? index}`));
+    const used = new Set<string | number>();
+    rows.forEach((row, index) => {
+      // The editor refuses a whole list in which two rows share an id.
+      const key = row.key === undefined || used.has(row.key) ? index : row.key;
+      used.add(key);
+      this.ids.set(row, `${prefix}/${JSON.stringify(key)}`);
+    });
     return rows;
   }
 
   getTreeItem(row: Row): vscode.TreeItem {
     const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+    const hasChildren = typeof row.children === 'function' || Boolean(row.children?.length);
     const item = new vscode.TreeItem(
       plainLine(row.label),
-      !row.children?.length ? None : row.isCollapsed ? Collapsed : Expanded,
+      !hasChildren ? None : row.isCollapsed ? Collapsed : Expanded,
     );
     item.id = this.ids.get(row);
+    item.contextValue = row.contextValue;
     item.description = row.description && plainLine(row.description);
     item.tooltip = row.tooltip ?? [row.label, row.description].filter(Boolean).join(': ');
     if (row.icon)
@@ -62,32 +88,33 @@ export class FolderTree implements vscode.TreeDataProvider<Row> {
       : row.command;
     return item;
   }
+}
 
-  private roots(): Row[] {
-    const { all } = this.folders;
-    // No rows at all is what brings up the welcome view.
-    if (all.every(({ snapshot, error }) => !snapshot && error === undefined)) return [];
-    if (all.length === 1) return all.flatMap((folder) => this.folderRows(folder));
-    return all.map((folder) => {
-      const { name, uri } = folder.workspaceFolder;
-      return { label: name, key: uri.toString(), icon: ['root-folder'], children: this.folderRows(folder) };
-    });
-  }
+export type RowsOf = (snapshot: Snapshot, folder: Folder) => Row[];
 
-  private folderRows(folder: Folder): Row[] {
-    const { snapshot, error, isGathering } = folder;
-    const rows = snapshot ? this.rowsOf(snapshot, folder) : [];
-    if (error !== undefined) {
-      return [
-        {
-          label: error,
-          key: 'error',
-          icon: ['error', 'errorForeground'],
-          command: { command: 'codegenie.showLog', title: 'Show log' },
-        },
-        ...rows,
-      ];
-    }
-    return snapshot ? rows : [{ label: isGathering ? 'Gathering…' : 'Nothing has been gathered yet.' }];
-  }
+function folderRows(folder: Folder, rowsOf: RowsOf): Row[] {
+  const { snapshot, error, isGathering } = folder;
+  const rows = snapshot ? rowsOf(snapshot, folder) : [];
+  if (!error) return snapshot ? rows : [{ label: isGathering ? 'Gathering…' : 'Nothing has been gathered yet.' }];
+  const click = error.at
+    ? opening(folder, error.at.path, error.at.line)
+    : { command: { command: 'codegenie.showLog', title: 'Show log' } };
+  return [{ label: error.message, key: 'error', icon: ICONS.error, ...click }, ...rows];
+}
+
+/** One set of rows per folder, under the folder's name when there are several. */
+export function byFolder({ all }: Folders, rowsOf: RowsOf): Row[] {
+  // No rows at all is what brings up the welcome view.
+  if (all.every(({ snapshot, error }) => !snapshot && !error)) return [];
+  if (all.length === 1) return all.flatMap((folder) => folderRows(folder, rowsOf));
+  return all.map((folder) => {
+    const { name, uri } = folder.workspaceFolder;
+    const rows = folderRows(folder, rowsOf);
+    return {
+      label: name,
+      key: uri.toString(),
+      icon: ['root-folder'],
+      children: rows.length > 0 ? rows : [{ label: 'Nothing here.' }],
+    };
+  });
 }

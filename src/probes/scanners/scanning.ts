@@ -6,6 +6,7 @@ import { invalidOutput } from '../../engine/tools/failure';
 import type { RunResult } from '../../engine/tools/runner';
 import type { TextFile } from '../../engine/tools/scratch';
 import { extensionOf, languageOf } from '../../formats/languages';
+import { groupBy } from '../../formats/lists';
 
 /** Refused files are included, so that each scanner says that it did not read them. A link's target is listed itself. */
 export const textFiles = ({ files }: Repository): RepoFile[] =>
@@ -35,13 +36,7 @@ export const reportedPath = (path: string): string =>
   (process.platform === 'win32' ? path.replaceAll('\\', '/') : path).replace(/^\.\//, '');
 
 export function groupByPath<T>(items: readonly T[], pathOf: (item: T) => string): (path: string) => T[] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const path = reportedPath(pathOf(item));
-    const group = groups.get(path) ?? [];
-    group.push(item);
-    groups.set(path, group);
-  }
+  const groups = groupBy(items, (item) => reportedPath(pathOf(item)));
   return (path) => groups.get(path) ?? [];
 }
 

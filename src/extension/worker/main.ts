@@ -1,0 +1,91 @@
+// The engine's process. It ends when the extension host lets go of it.
+import path from 'node:path';
+import { answerTool } from '../../api/agent-tools';
+import { initRepository } from '../../api/init';
+import { UserError } from '../../engine/errors';
+import { expandHome, userFolder } from '../../engine/locations';
+import { redact } from '../../engine/redaction';
+import { isInUserFolder, USER_FOLDER } from '../../engine/repository/outside';
+import { watchRunningTools } from '../../engine/tools/runner';
+import { stageGraph } from '../../formats/dockerfile/graph';
+import type { Calls, Reply, Request, Target } from '../protocol';
+import { Session, type Call } from './session';
+
+/** An agent gets the quick probes' answer after this long, while slow scanners go on. */
+const PATIENCE_MS = 15_000;
+
+const sessions = new Map<string, Session>();
+const running = new Map<number, AbortController>();
+const leaving = new AbortController();
+
+function send(reply: Reply): void {
+  if (process.connected) process.send?.(reply, () => undefined);
+}
+
+function sessionOf({ directory }: Target): Session {
+  const session =
+    sessions.get(directory) ??
+    new Session((publication) => send(redact({ kind: 'published', directory, publication })));
+  sessions.set(directory, session);
+  return session;
+}
+
+type Handlers = {
+  [Method in keyof Calls]: (
+    request: Calls[Method]['request'],
+    call: Call,
+  ) => Promise<Calls[Method]['result']> | Calls[Method]['result'];
+};
+
+const HANDLERS: Handlers = {
+  restore: (_, call) => sessionOf(call.target).restore(call),
+  gather: (request, call) => sessionOf(call.target).gather(request, call),
+  status: (_, call) => sessionOf(call.target).status(call),
+  spotCheck: (request, call) => sessionOf(call.target).spotCheck(request, call),
+  fileContext: (request, { target }) => sessionOf(target).fileContext(request.path),
+  alreadyIn: ({ ref }, call) => sessionOf(call.target).alreadyIn(ref, call),
+  stageLines: ({ text }) => stageGraph(text).nodes.flatMap(({ kind, line }) => (kind === 'stage' ? line : [])),
+  stagePicture: async ({ text }) =>
+    (await import('../../context/stage-picture')).stagePicture(redact(stageGraph(text))),
+  init: (_, { target }) => initRepository(target.directory),
+  locate: ({ shown }, { target }) =>
+    isInUserFolder(shown)
+      ? path.join(userFolder(), shown.slice(USER_FOLDER.length))
+      : path.resolve(target.directory, expandHome(shown)),
+  // Agents share one gather, so it outlasts the cancellation of any one of them.
+  answerTool: ({ name, input }, { target }) =>
+    answerTool(name, input, { ...target, signal: leaving.signal, patienceMs: PATIENCE_MS }),
+  forget: (_, { target }) => (sessions.delete(target.directory), null),
+};
+
+async function answer({ id, method, target, request }: Exclude<Request, { method: 'cancel' }>): Promise<void> {
+  const cancellation = new AbortController();
+  running.set(id, cancellation);
+  const call: Call = {
+    target,
+    signal: cancellation.signal,
+    onProgress: (progress) => send(redact({ kind: 'progress', id, progress })),
+  };
+  try {
+    send(redact({ kind: 'result', id, result: await HANDLERS[method](request as never, call) }));
+  } catch (error) {
+    const { message, at } = error instanceof UserError ? error : new UserError(`Unexpected error: ${String(error)}`);
+    send(redact({ kind: 'error', id, message, at }));
+  } finally {
+    running.delete(id);
+  }
+}
+
+watchRunningTools((pids) => send(redact({ kind: 'tools', pids })));
+process.on('message', (request: Request) => {
+  if (request.method === 'cancel') running.get(request.id)?.abort();
+  else void answer(request);
+});
+process.once('disconnect', () => {
+  for (const each of [leaving, ...running.values()]) each.abort();
+});
+process.once('SIGTERM', () => process.disconnect());
+process.on('uncaughtException', (error) => {
+  console.error(redact(error.stack ?? error.message));
+  process.exit(1);
+});

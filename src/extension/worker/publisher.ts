@@ -1,0 +1,46 @@
+import { summariseContainers } from '../../context/containers';
+import { knowledgeOf } from '../../context/knowledge';
+import { readinessOf } from '../../context/readiness';
+import { digestOfValue } from '../../engine/digest';
+import type { Interim } from '../../engine/gather';
+import { groupBy } from '../../formats/lists';
+import type { Publication } from '../protocol';
+
+/** Small enough that reading one part never holds up the extension host. */
+const FINDINGS_PER_PART = 400;
+
+/** Tells the extension host what differs from what it was told last. */
+export class Publisher {
+  private sent?: Map<string, string>;
+
+  constructor(private readonly send: (publication: Publication) => void) {}
+
+  publish({ envelope, statuses, pending }: Interim, asOf: number | null): void {
+    const byPath = groupBy(envelope.findings, ({ path }) => path);
+    const digests = new Map([...byPath].map(([path, findings]) => [path, digestOfValue(findings)]));
+    const { sent } = this;
+    const changed = [...new Set([...digests.keys(), ...(sent?.keys() ?? [])])].filter(
+      (path) => digests.get(path) !== sent?.get(path),
+    );
+    let part: Extract<Publication, { kind: 'findings' }>['byPath'] = [];
+    let size = 0;
+    for (const path of changed) {
+      const findings = byPath.get(path) ?? [];
+      part.push([path, findings]);
+      size += findings.length + 1;
+      if (size < FINDINGS_PER_PART && path !== changed.at(-1)) continue;
+      this.send({ kind: 'findings', byPath: part });
+      [part, size] = [[], 0];
+    }
+    const snapshot = {
+      containers: summariseContainers(envelope),
+      readiness: readinessOf(envelope),
+      knowledge: knowledgeOf(envelope),
+      statuses,
+      pending,
+      warnings: envelope.warnings,
+    };
+    this.send({ kind: 'snapshot', snapshot, isWhole: sent === undefined, asOf });
+    this.sent = digests;
+  }
+}

@@ -7,6 +7,7 @@ import { contextStatus, gatherContext } from '../../src/codegenie';
 
 export const projectRoot = path.join(import.meta.dirname, '..', '..');
 export const OPTIONAL_SCANNERS = ['semgrep', 'gitleaks'];
+export const SUPPLY_CHAIN_PROBES = ['sbom', 'cve', 'vulnerability_triage'];
 
 const sandbox = realpathSync(mkdtempSync(path.join(tmpdir(), 'cg-test-')));
 process.on('exit', () => rmSync(sandbox, { recursive: true, force: true }));
@@ -74,7 +75,7 @@ export class Repo {
   /** The optional scanners run only when `only` or `skip` is given. */
   async gather(options = {}) {
     Object.assign(process.env, this.env);
-    const skip = options.only ? [] : OPTIONAL_SCANNERS;
+    const skip = options.only ? [] : [...OPTIONAL_SCANNERS, ...SUPPLY_CHAIN_PROBES];
     const { gathered, notices } = await gatherContext({ directory: this.root, skip, ...options });
     const { probes, findings } = gathered.envelope;
     return { ...gathered, notices, probes, findings, slice: (name) => probes[name].slice };

@@ -1,6 +1,7 @@
 import { runTool, type Executable } from '../tools/runner';
 
 const TIMEOUT_MS = 30_000;
+const MOST_COMMITS = 2000;
 
 /** Read-only questions. None of these commands runs a hook, filter or pager, and the file monitor is turned off. */
 export class Git {
@@ -24,6 +25,17 @@ export class Git {
   async commitsSince(commit: string): Promise<number | null> {
     const count = /^[\da-f]+$/.test(commit) ? await this.ask('rev-list', '--count', `${commit}..HEAD`, '--') : null;
     return count === null ? null : Number(count);
+  }
+
+  /** The latest commits whose message holds one of the texts, in any letter case; null when git could not tell. */
+  async commitsMentioning(texts: readonly string[]) {
+    const search = ['--fixed-strings', '--regexp-ignore-case', ...texts.map((text) => `--grep=${text}`)];
+    const format = ['--encoding=UTF-8', '--date=short', '--format=%x00%H %cd %B%x00'];
+    // Not `log`, which a repository's config can make check signatures with a program of its choice.
+    const listing = await this.ask('rev-list', `--max-count=${MOST_COMMITS}`, ...search, ...format, 'HEAD', '--');
+    if (listing === null) return null;
+    const commits = [...listing.matchAll(/\0([\da-f]+) (\S+) ([^\0]*)\0/g)];
+    return commits.map(([, commit = '', date = '', message = '']) => ({ commit, date, message }));
   }
 
   private async ask(...args: string[]): Promise<string | null> {

@@ -1,0 +1,144 @@
+import { digestOfValue } from '../../../engine/digest';
+import type { Draft, Sighting } from '../../../engine/findings';
+import { severityRank, type Severity } from '../../../engine/unions';
+import { listSome, plural } from '../../../formats/text';
+import { rankCode } from '../../ranking';
+import { identityOf, type ListedPackage } from '../sbom';
+import { compareAdvisories } from './grype';
+import type { Place } from './places';
+import { commonId, GRADES, type Advisory, type Vulnerability } from './slice';
+
+/** A base image can hold hundreds of vulnerable packages. Beyond these, they share one finding. */
+const MOST_ON_FROM_LINE = 5;
+
+/** A vulnerable package, as one manifest or the image holds it. */
+export interface Affected {
+  held: ListedPackage & { via?: string };
+  /** Gravest first. */
+  advisories: Advisory[];
+  manifest: string | null;
+  isInImage: boolean;
+  isDevelopment: boolean;
+  place: Place;
+}
+
+type Group = [Affected, ...Affected[]];
+
+/** An advisory that nobody has graded is not thereby harmless. */
+const severityOf = ({ severity }: Advisory): Severity =>
+  severity === 'negligible' ? 'info' : severity === 'unknown' ? 'low' : severity;
+
+const gravest = (advisories: readonly Advisory[]): Severity =>
+  advisories.map(severityOf).reduce((a, b) => (severityRank(b) > severityRank(a) ? b : a), 'info');
+
+const vulnerabilities = (number: number) =>
+  number === 1 ? '1 known vulnerability' : `${number} known vulnerabilities`;
+
+function whatIsKnown(advisories: readonly Advisory[]): string {
+  const [first] = advisories;
+  if (advisories.length === 1 && first) {
+    const summary = first.summary.replace(/\.$/, '');
+    return `${commonId(first)} (${first.severity})${summary && `: ${summary}`}`;
+  }
+  return `${vulnerabilities(advisories.length)}: ${listSome(advisories.map((each) => `${commonId(each)} (${each.severity})`))}`;
+}
+
+function whatToDo({ held: { via }, advisories }: Affected): string {
+  const fixes = advisories.flatMap(({ fixed_version }) => fixed_version ?? []);
+  const newest = fixes.sort((a, b) => a.localeCompare(b, 'en', { numeric: true })).at(-1);
+  if (newest === undefined) return `No fixed version is known${via ? `; it comes in through ${via}` : ''}.`;
+  const unfixed = advisories.length - fixes.length;
+  const update = via ? `It comes in through ${via}: update that, or the lock file, to get` : 'Update it to';
+  return `${update} ${newest} or later${unfixed > 0 ? `, which fixes all but ${unfixed}` : ''}.`;
+}
+
+function packageDraft(group: Group): Draft {
+  const [affected] = group;
+  const { held, advisories, manifest, place } = affected;
+  const where = manifest === null ? ' in the traced image' : '';
+  const draft = {
+    rule: manifest === null ? 'vulnerable-image-package' : 'vulnerable-package',
+    severity: gravest(advisories),
+    message: `${held.name} ${held.version}${where} has ${whatIsKnown(advisories)}. ${whatToDo(affected)}`,
+    span: place.span,
+    helpUrl: advisories[0]?.url,
+  };
+  // What the image holds ships, wherever it was declared.
+  if (group.some(({ isInImage }) => isInImage)) return draft;
+  const ranked = rankCode(draft, place.source.path);
+  if (severityRank(ranked.severity) <= severityRank('low') || !group.every(({ isDevelopment }) => isDevelopment))
+    return ranked;
+  return { ...draft, severity: 'low', message: `${draft.message} Ranked lower: only development and tests need it.` };
+}
+
+function restDraft(group: Group): Draft {
+  const advisories = group.flatMap((each) => each.advisories);
+  const counts = GRADES.flatMap((grade) => {
+    const { length } = advisories.filter(({ severity }) => severity === grade);
+    return length > 0 ? [`${length} ${grade}`] : [];
+  });
+  const fixable = advisories.filter(({ fixed_version }) => fixed_version !== null).length;
+  const names = listSome(group.map(({ held }) => held.name));
+  return {
+    rule: 'vulnerable-image-package',
+    severity: gravest(advisories),
+    message: `The traced image has ${vulnerabilities(advisories.length)} (${counts.join(', ')}) in ${plural(group.length, 'further package')}: ${names}. ${fixable === 0 ? 'None has a fix' : `A fix exists for ${fixable}`}. Rebuild on a newer or smaller base image.`,
+    span: group[0].place.span,
+  };
+}
+
+/** An id rests on the package, since many share the FROM line, and an exception must not pass from one to the next. */
+function report(group: Group, draft: Draft, subject: string): { finding: Sighting; details: Vulnerability[] } {
+  const { path, lines } = group[0].place.source;
+  const { rule, severity, message, span, helpUrl = null } = draft;
+  const id = digestOfValue('cve', rule, path, subject).slice(0, 16);
+  const range = lines.rangeOf(span);
+  return {
+    finding: { id, probe: 'cve', rule, severity, message, path, range, topic: 'vulnerability', help_url: helpUrl },
+    details: group.flatMap(({ held, advisories, manifest, isInImage, isDevelopment }) =>
+      advisories.map((advisory) => ({
+        ...advisory,
+        package: held.name,
+        version: held.version,
+        purl: held.purl,
+        manifest,
+        in_image: isInImage,
+        is_development: isDevelopment,
+        path,
+        line: range.start.line,
+        finding_id: id,
+      })),
+    ),
+  };
+}
+
+/** What can be acted on comes first: exploited, then fixable, then grave. */
+function compareUrgency(a: Affected, b: Affected): number {
+  const isUrgent = ({ kev, fixed_version }: Advisory) => kev || fixed_version !== null;
+  const [first, second] = [a, b].map(
+    ({ advisories }) => advisories.find(({ kev }) => kev) ?? advisories.find(isUrgent) ?? advisories[0],
+  );
+  if (!first || !second) return 0;
+  return (
+    Number(second.kev) - Number(first.kev) ||
+    Number(isUrgent(second)) - Number(isUrgent(first)) ||
+    compareAdvisories(first, second)
+  );
+}
+
+/** One finding for each package and file. `from` is the FROM line, when an image was listed. */
+export function reportAffected(affected: readonly Affected[], from: Place | undefined) {
+  const onFromLine = affected.filter(({ place }) => place === from).sort(compareUrgency);
+  const [next, ...rest] = onFromLine.length > MOST_ON_FROM_LINE + 1 ? onFromLine.slice(MOST_ON_FROM_LINE) : [];
+  const pooled = new Set([next, ...rest]);
+  const groups = new Map<string, Group>();
+  for (const each of affected.filter((one) => !pooled.has(one))) {
+    const key = `${each.place.source.path} ${identityOf(each.held)}`;
+    groups.set(key, [...(groups.get(key) ?? []), each] as Group);
+  }
+  const reports = [
+    ...[...groups.values()].map((group) => report(group, packageDraft(group), identityOf(group[0].held))),
+    ...(next ? [report([next, ...rest], restDraft([next, ...rest]), 'the rest')] : []),
+  ];
+  return { findings: reports.map(({ finding }) => finding), details: reports.flatMap(({ details }) => details) };
+}

@@ -1,0 +1,123 @@
+import { digestOfValue } from '../../../engine/digest';
+import { NotRun } from '../../../engine/errors';
+import { defineProbe, type ProbeContext } from '../../../engine/probe';
+import type { Repository } from '../../../engine/repository/inventory';
+import { RAN } from '../../../engine/unions';
+import { dockerfile } from '../../container/dockerfile';
+import { groupByPath } from '../../scanners/scanning';
+import { Manifest, manifestFiles } from '../manifests';
+import { identityOf, sbom, type SbomSlice } from '../sbom';
+import { ageWarnings, findDatabase } from './database';
+import { reportAffected, type Affected } from './findings';
+import { distinctAdvisories, GRYPE, runGrype, unusableDatabase, type Subject } from './grype';
+import { placeInManifests, placesInDockerfile } from './places';
+import { commonId, cveSlice, GRADES, type Advisory, type Vulnerability } from './slice';
+
+export * from './slice';
+
+type Found = readonly { purl: string; advisory: Advisory }[];
+
+function counted(details: readonly Vulnerability[]) {
+  const pairs = [...new Map(details.map((each) => [`${commonId(each)} ${identityOf(each)}`, each.severity])).values()];
+  const counts = GRADES.map((grade) => [grade, pairs.filter((severity) => severity === grade).length] as const);
+  return { total: pairs.length, by_severity: Object.fromEntries(counts) };
+}
+
+/** A manifest's packages are looked up apart from the image's, which its distribution's advisories may excuse. */
+function subjectsOf({ manifests, image }: SbomSlice): Subject[] {
+  const packages = manifests.flatMap((each) => each.packages);
+  const plain = packages.map(
+    ({ name, version, type, purl, cpes }) => [purl, { name, version, type, purl, cpes }] as const,
+  );
+  return [{ packages: [...new Map(plain).values()] }, { packages: image?.packages ?? [], distro: image?.distro }];
+}
+
+function describe(repository: Repository, { manifests, image }: SbomSlice, inManifests: Found, inImage: Found) {
+  const lookUp = (found: Found) => {
+    const matchesOf = groupByPath(found, ({ purl }) => purl);
+    return (purl: string) => distinctAdvisories(matchesOf(purl).map(({ advisory }) => advisory));
+  };
+  const [ofListed, ofInstalled] = [lookUp(inManifests), lookUp(inImage)];
+  const installed = new Set(image?.packages.map(identityOf));
+  const texts = Manifest.readAll(inManifests.length > 0 ? manifestFiles(repository) : []);
+  const byPath = new Map(texts.map((manifest) => [manifest.path, manifest]));
+  const affected = manifests.flatMap(({ path, packages }) =>
+    packages.flatMap((held): Affected[] => {
+      const advisories = ofListed(held.purl);
+      if (advisories.length === 0) return [];
+      const [isInImage, isDevelopment] = [installed.has(identityOf(held)), held.is_development === true];
+      return [
+        { held, advisories, manifest: path, isInImage, isDevelopment, place: placeInManifests(path, held, byPath) },
+      ];
+    }),
+  );
+  if (!image) return reportAffected(affected, undefined);
+  const placed = new Set(affected.map(({ held }) => identityOf(held)));
+  const { from, installOf } = placesInDockerfile(repository, image);
+  for (const held of image.packages.filter((each) => !placed.has(identityOf(each)))) {
+    const [advisories, place] = [ofInstalled(held.purl), installOf(held.name) ?? from];
+    if (advisories.length > 0)
+      affected.push({ held, advisories, manifest: null, isInImage: true, isDevelopment: false, place });
+  }
+  return reportAffected(affected, from);
+}
+
+async function lookUpAll(context: ProbeContext<unknown, undefined>, subjects: readonly Subject[]) {
+  const { version } = await context.useTool(GRYPE);
+  const database = findDatabase(context.repository);
+  if (database.version === undefined) throw unusableDatabase('grype has no vulnerability database');
+  const scans = [];
+  for (const subject of subjects) {
+    const name = `matches ${digestOfValue(version, database.version, subject)}`;
+    scans.push(
+      subject.packages.length === 0
+        ? undefined
+        : await context.remember(name, () => runGrype(context, database, subject)),
+    );
+  }
+  return { version, scans };
+}
+
+export const cve = defineProbe({
+  name: 'cve',
+  version: '1',
+  layer: 'C',
+  description: "Known vulnerabilities in those packages, by grype and the user's own copy of its database.",
+  heaviness: 'heavy',
+  runsLast: false,
+  requires: [sbom.name],
+  languages: 'any',
+  timeoutSeconds: 180,
+  cache: 'parts',
+  slice: cveSlice,
+  otherTools: [GRYPE],
+  inputs(repository) {
+    const dockerfiles = dockerfile.inputs(repository, undefined);
+    const mayHavePackages = dockerfiles.length > 0 || manifestFiles(repository).length > 0;
+    return mayHavePackages ? [...dockerfiles, ...findDatabase(repository).notes] : [];
+  },
+  emptySlice: (outcome) => ({ outcome, database_built: null, ...counted([]), findings_detail: [] }),
+  async run(context) {
+    const { repository } = context;
+    const listing = context.upstream(sbom);
+    if (!listing?.package_count) {
+      throw new NotRun(
+        { kind: 'skipped', reason: 'upstream_unavailable' },
+        listing ? 'sbom found no package with an exact version' : 'sbom has listed no packages',
+        listing ? 'Commit a lock file, or trace the image with "codegenie gather --runtime".' : '',
+      );
+    }
+    const { version, scans } = await lookUpAll(context, subjectsOf(listing));
+    const [inManifests, inImage] = scans;
+    const { findings, details } = describe(repository, listing, inManifests?.found ?? [], inImage?.found ?? []);
+    const built = (inManifests ?? inImage)?.built ?? '';
+    const warnings = ageWarnings(built, repository.today);
+    return {
+      slice: { outcome: RAN, database_built: built, ...counted(details), findings_detail: details },
+      confidence: warnings.length > 0 ? 'medium' : 'high',
+      findings,
+      warnings,
+      raw: { matches: scans.flatMap((scan) => scan?.raw ?? []), descriptor: { name: 'grype', version } },
+    };
+  },
+});

@@ -1,0 +1,52 @@
+import { SourceText } from '../../engine/file-scan';
+import { MEGABYTE, type RepoFile } from '../../engine/repository/file';
+import type { Repository } from '../../engine/repository/inventory';
+import { readDeclarations, type Declarations } from '../../formats/manifests/declarations';
+import { manifestKind, type ManifestKind } from '../../formats/manifests/kinds';
+import { readNpmLock, type NpmLock } from '../../formats/manifests/npm-locks';
+import { readPomDependencies, type PomDependency } from '../../formats/manifests/pom';
+
+const LOCK_FILE_MAX_BYTES = 50 * MEGABYTE;
+
+/** A link counts unless it leads to a file that is listed as a manifest itself. */
+export const manifestFiles = (repository: Repository): RepoFile[] =>
+  repository.files
+    .filter(({ path, linkTarget }) => manifestKind(path) && !(linkTarget !== null && manifestKind(linkTarget)))
+    .map((file) => (file.kind === 'refused' && repository.open(file.path, LOCK_FILE_MAX_BYTES)) || file);
+
+/** A manifest or lock file. Each reading of it is made when it is first needed. */
+export class Manifest extends SourceText {
+  private readings: { declarations?: Declarations; npmLock?: NpmLock; pom?: PomDependency[] } = {};
+
+  private constructor(
+    file: RepoFile,
+    readonly kind: ManifestKind,
+  ) {
+    super(file.path, file.text());
+  }
+
+  /** Those that cannot be read are reported and left out. */
+  static readAll(files: readonly RepoFile[], onError?: (file: RepoFile, error: unknown) => void): Manifest[] {
+    return files.flatMap((file) => {
+      const kind = manifestKind(file.path);
+      try {
+        return kind ? [new Manifest(file, kind)] : [];
+      } catch (error) {
+        onError?.(file, error);
+        return [];
+      }
+    });
+  }
+
+  get declarations(): Declarations {
+    return (this.readings.declarations ??= readDeclarations(this.kind.format, this.text));
+  }
+
+  get npmLock(): NpmLock | undefined {
+    return (this.readings.npmLock ??= readNpmLock(this.kind.format, this.text));
+  }
+
+  get pomDependencies(): PomDependency[] {
+    return (this.readings.pom ??= this.kind.format === 'pom.xml' ? readPomDependencies(this.text) : []);
+  }
+}

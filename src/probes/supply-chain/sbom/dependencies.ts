@@ -1,0 +1,143 @@
+// syft lists what a lock file holds. This works out why each package is there.
+import { fileRole } from '../../../formats/file-role';
+import type { Declared } from '../../../formats/manifests/declarations';
+import { canonicalName, folderOf, namesDevelopment } from '../../../formats/manifests/kinds';
+import type { Manifest } from '../manifests';
+import type { ManifestPackage } from './slice';
+import { distinct, hasVersion, listed, type Artifact } from './syft';
+
+/** What each package depends on, by syft's ids. */
+export type Graph = ReadonlyMap<string, readonly string[]>;
+
+interface Root {
+  artifact: Artifact;
+  declaredIn: string;
+  isDevelopment: boolean;
+}
+
+/** The packages that one lock file or list of pins holds. */
+export class Listing {
+  /** Without the repository's own projects, whose names may well be someone else's in a public registry. */
+  readonly artifacts: Artifact[];
+  /** The manifests whose dependencies it resolves. */
+  readonly governed: Manifest[] = [];
+  private readonly byName = new Map<string, Artifact[]>();
+  private readonly roots: Root[] = [];
+
+  /** `declaring` are the manifests that have no nearer lock file. */
+  constructor(
+    readonly source: Manifest,
+    found: readonly Artifact[],
+    declaring: readonly Manifest[],
+  ) {
+    for (const artifact of found) {
+      const name = this.canonical(artifact.name);
+      this.byName.set(name, [...(this.byName.get(name) ?? []), artifact]);
+    }
+    for (const manifest of declaring) this.consider(manifest);
+    const own = new Set(declaring.flatMap((manifest) => this.ownEntries(manifest)));
+    this.artifacts = found.filter(
+      (artifact) => !own.has(artifact) && !artifact.metadata?.pomProject && artifact.version !== '0.0.0-use.local',
+    );
+  }
+
+  packages(graph: Graph): ManifestPackage[] {
+    const roots = this.source.kind.role === 'locks' ? this.roots : [];
+    const [runtime, development] = [false, true].map((wanted) =>
+      roots.filter(({ isDevelopment }) => isDevelopment === wanted),
+    ) as [Root[], Root[]];
+    const reach = (starts: readonly Artifact[]) => reachedFrom(starts, graph);
+    const [byRuntime, byDevelopment] = [runtime, development].map((some) => reach(some.map((root) => root.artifact)));
+    // A package with no known reason to be here may ship, and so may all that it needs.
+    const mayShip = reach(this.artifacts.filter(({ id }) => byRuntime?.has(id) || !byDevelopment?.has(id)));
+    const hasGraph = this.artifacts.some(({ id }) => graph.has(id));
+    const flagged = this.flaggedByNpm();
+    const isForDevelopment = (artifact: Artifact) =>
+      this.isDevelopmentList() ||
+      (artifact.metadata?.pomProperties as { scope?: unknown } | undefined)?.scope === 'test' ||
+      (flagged.get(`${artifact.name}@${artifact.version}`) ?? (hasGraph && !mayShip.has(artifact.id)));
+
+    const described = this.artifacts.filter(hasVersion).map((artifact): ManifestPackage => {
+      const isDevelopment = isForDevelopment(artifact);
+      const isRoot = (root: Root) => root.artifact === artifact;
+      const declaredIn = (runtime.find(isRoot) ?? development.find(isRoot))?.declaredIn;
+      const via = runtime.some(isRoot)
+        ? undefined
+        : (byRuntime?.get(artifact.id) ?? (declaredIn ? undefined : byDevelopment?.get(artifact.id)));
+      return {
+        ...listed(artifact),
+        ...(declaredIn ? { declared_in: declaredIn } : {}),
+        ...(via ? { via } : {}),
+        ...(isDevelopment ? { is_development: true } : {}),
+      };
+    });
+    return distinct(described.sort((a, b) => Number(a.is_development ?? 0) - Number(b.is_development ?? 0)));
+  }
+
+  private canonical(name: string): string {
+    return canonicalName(this.source.kind.ecosystem, name);
+  }
+
+  private named(name: string | undefined): Artifact[] {
+    return name === undefined ? [] : (this.byName.get(this.canonical(name)) ?? []);
+  }
+
+  /** A project may also depend on a published release of itself, which npm's lock files tell apart. */
+  private ownEntries({ declarations: { name } }: Manifest): Artifact[] {
+    if (this.source.kind.role !== 'locks') return [];
+    const published = this.source.npmLock?.entries.filter((entry) => entry.name === name) ?? [];
+    return this.named(name).filter(({ version }) => !published.some((entry) => entry.version === version));
+  }
+
+  private consider(manifest: Manifest): void {
+    const workspace = folderOf(manifest.path).slice(folderOf(this.source.path).length, -1);
+    const { name, dependencies } = manifest.declarations;
+    if (!this.source.npmLock && workspace !== '' && this.named(name).length === 0) return;
+    const isSample = /^(test|example)$/.test(fileRole(`${workspace}/${manifest.kind.format}`));
+    const roots = dependencies.flatMap((declared) =>
+      this.resolve(workspace, declared).map((artifact) => ({
+        artifact,
+        declaredIn: manifest.path,
+        isDevelopment: declared.isDevelopment || isSample,
+      })),
+    );
+    if (roots.length > 0) this.governed.push(manifest);
+    this.roots.push(...roots);
+  }
+
+  private resolve(workspace: string, { name, range }: Declared): Artifact[] {
+    const { npmLock } = this.source;
+    if (npmLock) {
+      const locked = npmLock.resolve(workspace, name, range);
+      return this.named(locked?.name).filter(({ version }) => version === locked?.version);
+    }
+    // Cargo holds one version for each major release, or for each minor one below 1.0.
+    const series = (version: string) => /0\.\d+|\d+/.exec(version)?.[0];
+    const inSeries = this.named(name).filter(({ version }) => series(version) === series(range));
+    return inSeries.length > 0 ? inSeries : this.named(name);
+  }
+
+  private isDevelopmentList(): boolean {
+    const { kind, path } = this.source;
+    return kind.format === 'requirements.txt' && namesDevelopment(path.slice(folderOf(path).length));
+  }
+
+  /** One version can be installed in several places, and ships if any of them does. */
+  private flaggedByNpm(): Map<string, boolean> {
+    const flags = new Map<string, boolean>();
+    for (const { name, version, isDevelopment } of this.source.npmLock?.entries ?? []) {
+      const key = `${name}@${version}`;
+      if (isDevelopment !== undefined) flags.set(key, isDevelopment && (flags.get(key) ?? true));
+    }
+    return flags;
+  }
+}
+
+/** The id of every package that the starts lead to, with the name of the nearest start. */
+function reachedFrom(starts: readonly Artifact[], graph: Graph): Map<string, string> {
+  const reached = new Map(starts.map(({ id, name }) => [id, name]));
+  // A map's iterator also visits what is added on the way.
+  for (const [id, start] of reached)
+    for (const next of graph.get(id) ?? []) if (!reached.has(next)) reached.set(next, start);
+  return reached;
+}

@@ -2,16 +2,22 @@ import { SourceText } from '../../engine/file-scan';
 import { MEGABYTE, type RepoFile } from '../../engine/repository/file';
 import type { Repository } from '../../engine/repository/inventory';
 import { readDeclarations, type Declarations } from '../../formats/manifests/declarations';
-import { manifestKind, type ManifestKind } from '../../formats/manifests/kinds';
+import { folderOf, manifestKind, type ManifestKind } from '../../formats/manifests/kinds';
 import { readNpmLock, type NpmLock } from '../../formats/manifests/npm-locks';
 import { readPomDependencies, type PomDependency } from '../../formats/manifests/pom';
 
 const LOCK_FILE_MAX_BYTES = 50 * MEGABYTE;
 
-/** A link counts unless it leads to a file that is listed as a manifest itself. */
+function isManifest({ path, linkTarget }: RepoFile, repository: Repository): boolean {
+  const kind = manifestKind(path);
+  // A link's target is listed itself, and a setup.py inside a package is one of its modules.
+  if (!kind || (linkTarget !== null && manifestKind(linkTarget))) return false;
+  return kind.format !== 'setup.py' || folderOf(path) === '' || !repository.get(`${folderOf(path)}__init__.py`);
+}
+
 export const manifestFiles = (repository: Repository): RepoFile[] =>
   repository.files
-    .filter(({ path, linkTarget }) => manifestKind(path) && !(linkTarget !== null && manifestKind(linkTarget)))
+    .filter((file) => isManifest(file, repository))
     .map((file) => (file.kind === 'refused' && repository.open(file.path, LOCK_FILE_MAX_BYTES)) || file);
 
 /** A manifest or lock file. Each reading of it is made when it is first needed. */

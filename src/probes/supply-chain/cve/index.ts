@@ -109,7 +109,17 @@ export const cve = defineProbe({
     }
     const { version, scans } = await lookUpAll(context, subjectsOf(listing));
     const [inManifests, inImage] = scans;
-    const { findings, details } = describe(repository, listing, inManifests?.found ?? [], inImage?.found ?? []);
+    const found = [inManifests?.found ?? [], inImage?.found ?? []] as const;
+    const files = [...manifestFiles(repository), ...context.files];
+    const { findings, details } = await context.remember(
+      `findings ${digestOfValue(
+        listing,
+        found,
+        files.map(({ path, digest }) => [path, digest]),
+      )}`,
+      () => Promise.resolve(describe(repository, listing, ...found)),
+      () => !files.some((file) => file.changedSinceListed()),
+    );
     const built = (inManifests ?? inImage)?.built ?? '';
     const warnings = ageWarnings(built, repository.today);
     return {

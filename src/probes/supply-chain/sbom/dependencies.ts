@@ -3,11 +3,9 @@ import { fileRole } from '../../../formats/file-role';
 import type { Declared } from '../../../formats/manifests/declarations';
 import { canonicalName, folderOf, namesDevelopment } from '../../../formats/manifests/kinds';
 import type { Manifest } from '../manifests';
+import { graphAmong, nodeOf, reachedFrom } from './graph';
 import type { ManifestPackage } from './slice';
-import { distinct, hasVersion, listed, type Artifact } from './syft';
-
-/** What each package depends on, by syft's ids. */
-export type Graph = ReadonlyMap<string, readonly string[]>;
+import { distinct, hasVersion, listed, type Artifact, type SyftReport } from './syft';
 
 interface Root {
   artifact: Artifact;
@@ -41,37 +39,44 @@ export class Listing {
     );
   }
 
-  packages(graph: Graph): ManifestPackage[] {
+  packages(report: SyftReport): ManifestPackage[] {
+    const graph = graphAmong(this.artifacts, report, this.source.npmLock);
     const roots = this.source.kind.role === 'locks' ? this.roots : [];
-    const [runtime, development] = [false, true].map((wanted) =>
-      roots.filter(({ isDevelopment }) => isDevelopment === wanted),
-    ) as [Root[], Root[]];
-    const reach = (starts: readonly Artifact[]) => reachedFrom(starts, graph);
-    const [byRuntime, byDevelopment] = [runtime, development].map((some) => reach(some.map((root) => root.artifact)));
+    const runtime = roots.filter(({ isDevelopment }) => !isDevelopment);
+    const development = roots.filter(({ isDevelopment }) => isDevelopment);
+    const reach = (some: Root[]) =>
+      reachedFrom(
+        some.map(({ artifact }) => artifact),
+        graph,
+      );
+    const [byRuntime, byDevelopment] = [reach(runtime), reach(development)];
     // A package with no known reason to be here may ship, and so may all that it needs.
-    const mayShip = reach(this.artifacts.filter(({ id }) => byRuntime?.has(id) || !byDevelopment?.has(id)));
-    const hasGraph = this.artifacts.some(({ id }) => graph.has(id));
+    const unexplained = this.artifacts.filter((artifact) => !byDevelopment.has(nodeOf(artifact)));
+    const mayShip = reachedFrom([...runtime.map(({ artifact }) => artifact), ...unexplained], graph);
     const flagged = this.flaggedByNpm();
     const isForDevelopment = (artifact: Artifact) =>
-      this.isDevelopmentList() ||
+      this.isDevelopmentList ||
       (artifact.metadata?.pomProperties as { scope?: unknown } | undefined)?.scope === 'test' ||
-      (flagged.get(`${artifact.name}@${artifact.version}`) ?? (hasGraph && !mayShip.has(artifact.id)));
+      (flagged.get(nodeOf(artifact)) ?? (graph.size > 0 && !mayShip.has(nodeOf(artifact))));
 
     const described = this.artifacts.filter(hasVersion).map((artifact): ManifestPackage => {
-      const isDevelopment = isForDevelopment(artifact);
-      const isRoot = (root: Root) => root.artifact === artifact;
-      const declaredIn = (runtime.find(isRoot) ?? development.find(isRoot))?.declaredIn;
-      const via = runtime.some(isRoot)
-        ? undefined
-        : (byRuntime?.get(artifact.id) ?? (declaredIn ? undefined : byDevelopment?.get(artifact.id)));
+      const node = nodeOf(artifact);
+      const isIt = (root: Root) => root.artifact.name === artifact.name && root.artifact.version === artifact.version;
+      const declaredIn = (runtime.find(isIt) ?? development.find(isIt))?.declaredIn;
+      const via = byRuntime.get(node) ?? byDevelopment.get(node);
       return {
         ...listed(artifact),
         ...(declaredIn ? { declared_in: declaredIn } : {}),
-        ...(via ? { via } : {}),
-        ...(isDevelopment ? { is_development: true } : {}),
+        ...(via && via !== artifact.name ? { via } : {}),
+        ...(isForDevelopment(artifact) ? { is_development: true } : {}),
       };
     });
     return distinct(described.sort((a, b) => Number(a.is_development ?? 0) - Number(b.is_development ?? 0)));
+  }
+
+  get isDevelopmentList(): boolean {
+    const { kind, path } = this.source;
+    return kind.format === 'requirements.txt' && namesDevelopment(path.slice(folderOf(path).length));
   }
 
   private canonical(name: string): string {
@@ -117,27 +122,11 @@ export class Listing {
     return inSeries.length > 0 ? inSeries : this.named(name);
   }
 
-  private isDevelopmentList(): boolean {
-    const { kind, path } = this.source;
-    return kind.format === 'requirements.txt' && namesDevelopment(path.slice(folderOf(path).length));
-  }
-
   /** One version can be installed in several places, and ships if any of them does. */
   private flaggedByNpm(): Map<string, boolean> {
     const flags = new Map<string, boolean>();
-    for (const { name, version, isDevelopment } of this.source.npmLock?.entries ?? []) {
-      const key = `${name}@${version}`;
-      if (isDevelopment !== undefined) flags.set(key, isDevelopment && (flags.get(key) ?? true));
-    }
+    for (const { isDevelopment, ...entry } of this.source.npmLock?.entries ?? [])
+      if (isDevelopment !== undefined) flags.set(nodeOf(entry), isDevelopment && (flags.get(nodeOf(entry)) ?? true));
     return flags;
   }
-}
-
-/** The id of every package that the starts lead to, with the name of the nearest start. */
-function reachedFrom(starts: readonly Artifact[], graph: Graph): Map<string, string> {
-  const reached = new Map(starts.map(({ id, name }) => [id, name]));
-  // A map's iterator also visits what is added on the way.
-  for (const [id, start] of reached)
-    for (const next of graph.get(id) ?? []) if (!reached.has(next)) reached.set(next, start);
-  return reached;
 }

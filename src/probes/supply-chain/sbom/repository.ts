@@ -4,7 +4,7 @@ import { folderOf, foldersUpFrom, projectFolderOf } from '../../../formats/manif
 import { compareText, plainLine } from '../../../formats/text';
 import { groupByPath } from '../../scanners/scanning';
 import { Manifest } from '../manifests';
-import { Listing, type Graph } from './dependencies';
+import { Listing } from './dependencies';
 import type { Gap } from './slice';
 import { hasVersion, rawEntry, runSyft, type SbomContext, type SyftReport } from './syft';
 
@@ -13,16 +13,6 @@ const NO_REPORT: SyftReport = { artifacts: [], artifactRelationships: [], files:
 /** syft knows each format by one name, so `requirements/prod.txt` is copied as `requirements/prod.txt/requirements.txt`. */
 const scannedPath = ({ path, kind }: Manifest) =>
   path.slice(folderOf(path).length) === kind.format ? path : `${path}/${kind.format}`;
-
-function graphOf({ artifactRelationships }: SyftReport): Graph {
-  const graph = new Map<string, string[]>();
-  for (const { parent: dependency, child: dependent, type } of artifactRelationships) {
-    if (type !== 'dependency-of') continue;
-    if (!graph.has(dependent)) graph.set(dependent, []);
-    graph.get(dependent)?.push(dependency);
-  }
-  return graph;
-}
 
 /** For each listing, the declaring manifests to which it is, or is among, the nearest of their ecosystem. */
 function assign(declaring: readonly Manifest[], sources: readonly Manifest[]): (source: Manifest) => Manifest[] {
@@ -39,7 +29,7 @@ function assign(declaring: readonly Manifest[], sources: readonly Manifest[]): (
 }
 
 /** syft's notes quote the file, so only a parser's own complaint is passed on. */
-function gapsIn({ source: { path, kind }, artifacts }: Listing, notes: readonly string[]): Gap[] {
+function gapsIn({ source: { path, kind }, artifacts, isDevelopmentList }: Listing, notes: readonly string[]): Gap[] {
   const refusal = notes.find((note) => /failed to|error reading|unable to (load|decode|read)/.test(note));
   if (refusal !== undefined && artifacts.length === 0) {
     const cause = plainLine(excerpt(refusal.replace(/^[\w-]+: /, '')));
@@ -48,7 +38,7 @@ function gapsIn({ source: { path, kind }, artifacts }: Listing, notes: readonly 
   const unpinned = notes.filter((note) => note.includes('unable to determine package version')).length;
   const unknown = kind.role === 'pins' ? unpinned + artifacts.filter((each) => !hasVersion(each)).length : 0;
   const detail = `it gives no exact version for ${unknown} of its dependencies`;
-  return unknown > 0 ? [{ path, reason: 'versions_unknown', detail }] : [];
+  return unknown > 0 && !isDevelopmentList ? [{ path, reason: 'versions_unknown', detail }] : [];
 }
 
 /** Lists the packages in the repository's manifests. syft is started only if one of them can hold a version. */
@@ -83,9 +73,8 @@ export async function listRepository(context: SbomContext) {
       gaps.push({ path, reason: 'no_lock_file', detail: 'no lock file gives the versions of its dependencies' });
   }
 
-  const graph = graphOf(report);
   return {
-    manifests: listings.map((listing) => ({ path: listing.source.path, packages: listing.packages(graph) })),
+    manifests: listings.map((listing) => ({ path: listing.source.path, packages: listing.packages(report) })),
     gaps: gaps.sort((a, b) => compareText(a.path, b.path)),
     raw: listings.flatMap(({ source, artifacts }) =>
       artifacts.filter(hasVersion).map((artifact) => rawEntry(artifact, source.path)),

@@ -23,8 +23,8 @@ function javaPackages(purl: string, artifact: string): string[] {
   if (group.startsWith('commons-')) return [`org.apache.${group.replace('-', '.')}`];
   const segments = group.split('.');
   const allWords = artifact.replace(/_[\d.]+$/, '').split('-');
-  const words = allWords.filter((word) => !segments.some((segment) => segment.startsWith(word)));
-  const isMainArtifact = words.every((word) => /^(core|api|all|java)$/.test(word));
+  const words = allWords.filter((word) => word !== 'java' && !segments.some((segment) => segment.startsWith(word)));
+  const isMainArtifact = words.every((word) => /^(core|api|all)$/.test(word));
   if (isMainArtifact && segments.some((segment) => allWords.includes(segment))) return [group];
   return words.length === 0 ? [] : [group, group.replace(/\.core$/, '')].map((base) => [base, ...words].join('.'));
 }

@@ -97,29 +97,40 @@ export class Usage {
     return { usage: new Usage(details, listings), warnings };
   }
 
-  /** With several versions in one lock file, an import gets the one that is declared. */
+  /** With several versions in one lock file, an import gets the one that its own workspace declares. */
   importOf({ listing, held }: Suspect): SourceLine | null {
-    const isShadowed =
-      !held.declared_in && listing.packages.some((other) => other.name === held.name && other.declared_in);
-    return isShadowed ? null : this.firstUse(listing, held.purl, held.name);
+    const declared = listing.packages.filter(({ name, declared_in }) => name === held.name && declared_in);
+    const workspaceOf = ({ declared_in = '' }: ManifestPackage) => folderOf(declared_in);
+    const getsThisVersion = ({ path }: SourceLine) => {
+      const above = declared.filter((each) => path.startsWith(workspaceOf(each)));
+      const [nearest] = above.sort((a, b) => workspaceOf(b).length - workspaceOf(a).length);
+      return nearest ? nearest === held : declared.length === 0 || declared.includes(held);
+    };
+    return this.firstUse(listing, held.purl, held.name, getsThisVersion);
   }
 
   importOfParent({ listing, held: { purl, via } }: Suspect): SourceLine | null {
     return via === undefined ? null : this.firstUse(listing, purl, via);
   }
 
-  private firstUse(listing: ManifestListing, purl: string, name: string): SourceLine | null {
+  private firstUse(
+    listing: ManifestListing,
+    purl: string,
+    name: string,
+    fits: (use: Use) => boolean = () => true,
+  ): SourceLine | null {
     const language = languageOfPackage(purl);
     const inner = language === 'go' ? listing.packages.filter((other) => other.name.startsWith(`${name}/`)) : [];
     const isOfInnerModule = ({ imported }: Use) => inner.some((other) => `${imported}/`.startsWith(`${other.name}/`));
-    // Code belongs to the nearest manifest above it. Code under none, as beside `deploy/requirements.txt`, may be any's.
+    // Code belongs to the nearest manifest above it. Python's is often kept apart, as in `deploy/`.
     const isInProject = ({ path }: Use) => {
       const nearest = foldersUpFrom(folderOf(path)).find((folder) => this.projects.has(`${language} ${folder}`));
-      return nearest === undefined ? fileRole(listing.path) === 'shipped' : nearest === projectFolderOf(listing.path);
+      if (nearest !== undefined) return nearest === projectFolderOf(listing.path);
+      return language === 'python' && fileRole(listing.path) === 'shipped';
     };
     const use = keysOf(purl, name)
       .flatMap(this.usesOf)
-      .find((each) => isInProject(each) && !isOfInnerModule(each));
+      .find((each) => isInProject(each) && !isOfInnerModule(each) && fits(each));
     return use ? { path: use.path, line: use.line } : null;
   }
 }

@@ -6,7 +6,13 @@ import { JAVASCRIPT_LOCKS, npmProject, PACKAGE_JSON } from '../support/manifests
 import { markedText, Repo, scratchFolder, SUPPLY_CHAIN_PROBES, writeFiles } from '../support/repo.js';
 import { buildDatabase, toolPaths } from '../support/supply-chain.js';
 
-const flaw = (type, name, more = {}) => ({ id: `FLAW-${name.replace(/\W/g, '')}`, type, name, fixed: '9.0.0', ...more });
+const flaw = (type, name, more = {}) => ({
+  id: `FLAW-${name.replace(/\W/g, '')}`,
+  type,
+  name,
+  fixed: '9.0.0',
+  ...more,
+});
 
 const ADVISORIES = [
   flaw('npm', 'web', { id: 'GHSA-2222-3333-4444', cve: 'CVE-2099-1001', fixed: '1.2.0', epss: 0.01 }),
@@ -35,21 +41,30 @@ const subjectOf = ({ message }) => message.split(' ', 2).join(' ');
 /** For each finding: its package, severity, place and marked text. */
 const placed = (repo, result) =>
   ofCve(result)
-    .map((each) => `${subjectOf(each)} ${each.severity} ${each.path}:${each.range.start.line} ${markedText(repo.read(each.path), each)}`)
+    .map(
+      (each) =>
+        `${subjectOf(each)} ${each.severity} ${each.path}:${each.range.start.line} ${markedText(repo.read(each.path), each)}`,
+    )
     .sort();
 
 const importsOf = (result) =>
   Object.fromEntries(
     result
       .slice('vulnerability_triage')
-      .vulnerabilities.map(({ package: name, version, imported_at: at }) => [`${name} ${version}`, at && `${at.path}:${at.line}`]),
+      .vulnerabilities.map(({ package: name, version, imported_at: at }) => [
+        `${name} ${version}`,
+        at && `${at.path}:${at.line}`,
+      ]),
   );
 
 /** The real tools behind scripts that count their scans. */
 function countedTools() {
   const wrap = (name) => fakeTool(name, `echo >> "$HERE/runs"\nexec '${toolPaths[name]}' "$@"`);
   const [syft, grype] = [wrap('syft'), wrap('grype')];
-  return { toolPaths: { syft: syft.file, grype: grype.file }, runs: () => [syft, grype].map((tool) => tool.read('runs').length) };
+  return {
+    toolPaths: { syft: syft.file, grype: grype.file },
+    runs: () => [syft, grype].map((tool) => tool.read('runs').length),
+  };
 }
 
 describe('the supply chain, with the real syft and grype', function () {
@@ -68,9 +83,15 @@ describe('the supply chain, with the real syft and grype', function () {
   });
 
   it('puts a vulnerable package on its manifest line, and ranks an imported one above one that is never imported', async () => {
-    const repo = new Repo({ ...direct('attic', 'web', 'mended'), 'src/app.js': "// require('attic')\nconst web = require('web/router');\n" });
+    const repo = new Repo({
+      ...direct('attic', 'web', 'mended'),
+      'src/app.js': "// require('attic')\nconst web = require('web/router');\n",
+    });
     const result = await gather(repo);
-    assert.deepEqual(placed(repo, result), ['attic 1.0.0 high package.json:5 attic', 'web 1.0.0 high package.json:6 web']);
+    assert.deepEqual(placed(repo, result), [
+      'attic 1.0.0 high package.json:5 attic',
+      'web 1.0.0 high package.json:6 web',
+    ]);
     assert.deepEqual(
       ofCve(result).map(({ message }) => message),
       [
@@ -90,7 +111,10 @@ describe('the supply chain, with the real syft and grype', function () {
         ['web', '1.10.0', null, 'imported'],
       ],
     );
-    assert.deepEqual(SUPPLY_CHAIN_PROBES.map((name) => result.probes[name].confidence), ['high', 'high', 'high']);
+    assert.deepEqual(
+      SUPPLY_CHAIN_PROBES.map((name) => result.probes[name].confidence),
+      ['high', 'high', 'high'],
+    );
 
     repo.write({ 'src/app.js': "import attic from 'attic';\n" });
     assert.deepEqual(ofCve(await gather(repo)).map(subjectOf), ['attic 1.0.0', 'web 1.0.0']);
@@ -103,24 +127,47 @@ describe('the supply chain, with the real syft and grype', function () {
     repo.git('commit', '--allow-empty', '--message', 'Note CVE-2099-10031');
     const result = await gather(repo);
     const [hot, web] = ofCve(result);
-    assert.match(hot.message, /^hot .* No fixed version is known\. Known to be exploited: CVE-2099-1003\. Whether it is used is unknown\.$/);
+    assert.match(
+      hot.message,
+      /^hot .* No fixed version is known\. Known to be exploited: CVE-2099-1003\. Whether it is used is unknown\.$/,
+    );
     assert.ok(web.message.endsWith(`Commit ${commit.slice(0, 8)} mentions CVE-2099-1001.`), web.message);
     assert.deepEqual(
-      result.slice('vulnerability_triage').vulnerabilities.map(({ kev, commits }) => [kev, commits.map(({ subject }) => subject)]),
-      [[true, []], [false, ['Limit uploads']], [false, []]],
+      result
+        .slice('vulnerability_triage')
+        .vulnerabilities.map(({ kev, commits }) => [kev, commits.map(({ subject }) => subject)]),
+      [
+        [true, []],
+        [false, ['Limit uploads']],
+        [false, []],
+      ],
     );
   });
 
   it('tells direct, transitive and development packages apart in every JavaScript lock format', async () => {
-    const projects = Object.entries(JAVASCRIPT_LOCKS).map(([format, [name, text]]) => ({ folder: `${format}/`, name, text }));
+    const projects = Object.entries(JAVASCRIPT_LOCKS).map(([format, [name, text]]) => ({
+      folder: `${format}/`,
+      name,
+      text,
+    }));
     const repo = new Repo();
     for (const { folder, name, text } of projects)
-      repo.write({ [folder + name]: text, [`${folder}package.json`]: PACKAGE_JSON, [`${folder}a.ts`]: "import '@kit/pad';" });
+      repo.write({
+        [folder + name]: text,
+        [`${folder}package.json`]: PACKAGE_JSON,
+        [`${folder}a.ts`]: "import '@kit/pad';",
+      });
     const result = await gather(repo);
     for (const { folder, name, text } of projects) {
       const found = ofCve(result).filter((each) => each.path.startsWith(folder));
       const summary = (each) =>
-        [subjectOf(each), each.severity, each.path.slice(folder.length), /through (\w+)/.exec(each.message)?.[1], /It is imported/.test(each.message) && 'imported']
+        [
+          subjectOf(each),
+          each.severity,
+          each.path.slice(folder.length),
+          /through (\w+)/.exec(each.message)?.[1],
+          /It is imported/.test(each.message) && 'imported',
+        ]
           .filter(Boolean)
           .join(' ');
       assert.deepEqual(
@@ -136,23 +183,37 @@ describe('the supply chain, with the real syft and grype', function () {
         folder,
       );
       const { line } = found.find((each) => subjectOf(each) === '@kit/pad 1.0.0').range.start;
-      assert.match(text.split('\n').slice(line - 1, line + 1).join(''), /^[^,]*@kit\/pad.*1\.0\.0/, folder);
+      assert.match(
+        text
+          .split('\n')
+          .slice(line - 1, line + 1)
+          .join(''),
+        /^[^,]*@kit\/pad.*1\.0\.0/,
+        folder,
+      );
     }
   });
 
   it('reads Python projects, with the names that their distributions are imported by', async () => {
-    const locked = (name, needs = '') => `[[package]]\nname = "${name}"\nversion = "1.0"\nsource = { registry = "https://index.example" }\n${needs}\n`;
+    const locked = (name, needs = '') =>
+      `[[package]]\nname = "${name}"\nversion = "1.0"\nsource = { registry = "https://index.example" }\n${needs}\n`;
     const repo = new Repo({
-      'pip/Requirements/prod.txt': Buffer.from('\ufeff# PyYAML==5.1 is pinned\r\nPyYAML==5.1\r\nWeb_Kit[extra]==1.0\r\nloose>=2', 'utf16le'),
+      'pip/Requirements/prod.txt': Buffer.from(
+        '\ufeff# PyYAML==5.1 is pinned\r\nPyYAML==5.1\r\nWeb_Kit[extra]==1.0\r\nloose>=2',
+        'utf16le',
+      ),
       'pip/requirements-dev.txt': 'checker==1.0\nother\n',
       'pip/app/main.py': '"""\nimport web_kit\n"""\nfrom yaml import load\n',
-      'uv/pyproject.toml': '[project]\nname = "shop"\ndependencies = [\n  "Web.Kit>=1",\n]\n[dependency-groups]\ndev = ["checker"]\n',
+      'uv/pyproject.toml':
+        '[project]\nname = "shop"\ndependencies = [\n  "Web.Kit>=1",\n]\n[dependency-groups]\ndev = ["checker"]\n',
       'uv/uv.lock': `version = 1\n${locked('checker')}${locked('web-kit', 'dependencies = [{ name = "inner" }]')}${locked('inner')}`,
       'uv/main.py': 'import os, web_kit.forms as forms\n',
     });
     const result = await gather(repo);
     assert.deepEqual(
-      ofCve(result).map((each) => `${subjectOf(each)} ${each.severity} ${each.path}:${each.range.start.line} ${/\S+ is imported at \S+\d/.exec(each.message) ?? ''}`.trim()),
+      ofCve(result).map((each) =>
+        `${subjectOf(each)} ${each.severity} ${each.path}:${each.range.start.line} ${/\S+ is imported at \S+\d/.exec(each.message) ?? ''}`.trim(),
+      ),
       [
         'pyyaml 5.1 high pip/Requirements/prod.txt:2 It is imported at pip/app/main.py:4',
         'web-kit 1.0 high uv/pyproject.toml:4 It is imported at uv/main.py:1',
@@ -162,20 +223,34 @@ describe('the supply chain, with the real syft and grype', function () {
         'checker 1.0 low uv/pyproject.toml:7',
       ],
     );
-    assert.deepEqual(result.probes.sbom.warnings, ['pip/Requirements/prod.txt: dependencies with no exact version are not checked for vulnerabilities']);
+    assert.deepEqual(result.probes.sbom.warnings, [
+      'pip/Requirements/prod.txt: dependencies with no exact version are not checked for vulnerabilities',
+    ]);
   });
 
   it("reads Go, Maven, Cargo and Bundler projects, and reports a parent pom's version once", async () => {
-    const dependency = (name, more = '') => `<dependency><groupId>org.kit</groupId>\n<artifactId>${name}</artifactId>${more}</dependency>\n`;
-    const project = (name, body) => `<project><groupId>shop</groupId><artifactId>${name}</artifactId><version>1</version>\n${body}</project>`;
+    const dependency = (name, more = '') =>
+      `<dependency><groupId>org.kit</groupId>\n<artifactId>${name}</artifactId>${more}</dependency>\n`;
+    const project = (name, body) =>
+      `<project><groupId>shop</groupId><artifactId>${name}</artifactId><version>1</version>\n${body}</project>`;
     const module = (name, dependencies) =>
-      project(name, `<parent><groupId>shop</groupId><artifactId>all</artifactId><version>1</version></parent><dependencies>\n${dependencies}</dependencies>`);
+      project(
+        name,
+        `<parent><groupId>shop</groupId><artifactId>all</artifactId><version>1</version></parent><dependencies>\n${dependencies}</dependencies>`,
+      );
     const repo = new Repo({
-      'go.mod': 'module shop.example/app\n\ngo 1.22\n\nrequire (\n\tkit.example/old/v2 v2.0.0\n\tkit.example/old v1.0.0 // indirect\n\tkit.example/web v1.0.0\n)\n',
+      'go.mod':
+        'module shop.example/app\n\ngo 1.22\n\nrequire (\n\tkit.example/old/v2 v2.0.0\n\tkit.example/old v1.0.0 // indirect\n\tkit.example/web v1.0.0\n)\n',
       'main.go': 'package main\n\nimport (\n\t"kit.example/old/v2/a"\n\tw "kit.example/web/router"\n)\n',
-      'pom.xml': project('all', `<properties><v>1.0</v></properties><dependencyManagement><dependencies>\n${dependency('kit-text', '<version>${v}</version>')}</dependencies></dependencyManagement>`),
+      'pom.xml': project(
+        'all',
+        `<properties><v>1.0</v></properties><dependencyManagement><dependencies>\n${dependency('kit-text', '<version>${v}</version>')}</dependencies></dependencyManagement>`,
+      ),
       'a/pom.xml': module('a', dependency('kit-text') + dependency('kit-mail', '<version>1.0</version>')),
-      'b/pom.xml': module('b', dependency('kit-text') + dependency('kit-check', '<version>1.0</version><scope>test</scope>')),
+      'b/pom.xml': module(
+        'b',
+        dependency('kit-text') + dependency('kit-check', '<version>1.0</version><scope>test</scope>'),
+      ),
       'a/src/main/java/App.java': 'package shop;\nimport org.kit.text.Words;\n',
       'Cargo.toml': '[package]\nname = "shop"\n\n[dependencies]\nspeedy = "1"\n',
       'Cargo.lock': 'version = 3\n\n[[package]]\nname = "speedy"\nversion = "1.0.0"\n',
@@ -193,8 +268,14 @@ describe('the supply chain, with the real syft and grype', function () {
       'speedy 1.0.0 high Cargo.toml:5 speedy',
     ]);
     const imports = importsOf(result);
-    assert.deepEqual([imports['kit.example/web v1.0.0'], imports['kit.example/old v1.0.0'], imports['kit-mail 1.0']], ['main.go:5', null, null]);
-    assert.match(ofCve(result).find(({ path }) => path === 'pom.xml').message, /imported at a\/src\/main\/java\/App\.java:2/);
+    assert.deepEqual(
+      [imports['kit.example/web v1.0.0'], imports['kit.example/old v1.0.0'], imports['kit-mail 1.0']],
+      ['main.go:5', null, null],
+    );
+    assert.match(
+      ofCve(result).find(({ path }) => path === 'pom.xml').message,
+      /imported at a\/src\/main\/java\/App\.java:2/,
+    );
   });
 
   it('names what it could not list, keeps the rest, and is quiet about fixtures', async () => {
@@ -208,7 +289,10 @@ describe('the supply chain, with the real syft and grype', function () {
       'lib/setup.py': 'PINS = ["pyyaml==5.1"]',
     });
     const result = await gather(repo);
-    assert.deepEqual(placed(repo, result), ['pyyaml 5.1 info examples/demo/requirements.txt:1 pyyaml', 'web 1.0.0 high package.json:5 web']);
+    assert.deepEqual(placed(repo, result), [
+      'pyyaml 5.1 info examples/demo/requirements.txt:1 pyyaml',
+      'web 1.0.0 high package.json:5 web',
+    ]);
     const { warnings, confidence } = result.probes.sbom;
     assert.deepEqual([warnings.length, confidence], [2, 'medium']);
     assert.match(warnings[0], /^broken\/package-lock\.json: syft could not read it: failed to parse/);
@@ -219,7 +303,10 @@ describe('the supply chain, with the real syft and grype', function () {
   it("heeds none of the repository's settings or links, starts no go, and stores no local path or password", async () => {
     const password = ['Zq8', 'vLp2', 'Xw9tR4'].join('');
     const repo = new Repo({
-      ...npmProject({ dependencies: { web: '^1.0.0' } }, { web: { version: '1.0.0' }, own: { version: `git+https://ci:${password}@git.example/own.git` } }),
+      ...npmProject(
+        { dependencies: { web: '^1.0.0' } },
+        { web: { version: '1.0.0' }, own: { version: `git+https://ci:${password}@git.example/own.git` } },
+      ),
       'go.mod': 'module shop.example/app\nrequire kit.example/web v1.0.0\n',
       '.syft.yaml': 'exclude: ["**"]\n',
       '.grype.yaml': 'ignore: [{package: {name: web}}]\n',
@@ -229,11 +316,12 @@ describe('the supply chain, with the real syft and grype', function () {
     symlinkSync(path.join(outside, 'requirements.txt'), repo.path('requirements.txt'));
     const go = fakeTool('go', 'echo > "$HERE/started"');
     process.env.PATH = go.folder + path.delimiter + process.env.PATH;
-    assert.deepEqual(ofCve(await gather(repo)).map(subjectOf), ['kit.example/web v1.0.0', 'web 1.0.0']);
+    assert.deepEqual(ofCve(await gather(repo)).map(subjectOf), ['web 1.0.0', 'kit.example/web v1.0.0']);
     assert.equal(existsSync(path.join(go.folder, 'started')), false);
     const stored = repo.context();
     assert.ok('raw/sbom-raw.json' in stored && 'raw/cve-raw.json' in stored);
-    for (const hidden of [password, database, repo.base, 'files-0']) assert.ok(!JSON.stringify(stored).includes(hidden), hidden);
+    for (const hidden of [password, database, repo.base, 'files-0'])
+      assert.ok(!JSON.stringify(stored).includes(hidden), hidden);
     await gather(repo, { cache: 'off' });
     assert.deepEqual(repo.context(), stored);
   });

@@ -43,7 +43,11 @@ export const JAVASCRIPT_LOCKS = {
         color: { version: '1.0.0', dev: true },
         fast: { version: '1.0.0' },
         lint: { version: '1.0.0', dev: true, requires: { color: ONE, fast: ONE } },
-        web: { version: '1.0.0', requires: { '@kit/pad': ONE, fast: ONE }, dependencies: { '@kit/pad': { version: '1.0.0' } } },
+        web: {
+          version: '1.0.0',
+          requires: { '@kit/pad': ONE, fast: ONE },
+          dependencies: { '@kit/pad': { version: '1.0.0' } },
+        },
       },
     }),
   ],

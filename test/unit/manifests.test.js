@@ -8,7 +8,7 @@ import { readNpmLock } from '../../src/formats/manifests/npm-locks';
 import { readPomDependencies } from '../../src/formats/manifests/pom';
 import { modulesOf } from '../../src/probes/supply-chain/triage/modules';
 import { JAVASCRIPT_LOCKS, PACKAGE_JSON } from '../support/manifests.js';
-import { PROPERTY } from '../support/property.js';
+import { holds } from '../support/property.js';
 import { unmark } from '../support/repo.js';
 
 const textIn = (source, { start, end }) => source.slice(start, end);
@@ -31,12 +31,24 @@ describe('manifests', () => {
 
   // A name that starts with "dev" is for development.
   for (const [format, sample] of [
-    ['package.json', '{"config":{"dependencies":{"no":"1"}},"dependencies":{"«a»":"1","«__proto__»":"2"},"peerDependencies":{"no":"1"},"devDependencies":{"«dev»":"1"}}'],
+    [
+      'package.json',
+      '{"config":{"dependencies":{"no":"1"}},"dependencies":{"«a»":"1","«__proto__»":"2"},"peerDependencies":{"no":"1"},"devDependencies":{"«dev»":"1"}}',
+    ],
     ['composer.json', '{"require": {"«kit/a»": "^1"}, "require-dev": {"«dev/b»": "^1"}}'],
-    ['pyproject.toml', '[project]\ndescription = "an a"\ndependencies = ["«a»[x]>=1"]\n[dependency-groups]\npostgres = [\'«b»\']\ntest = ["«dev»", {include-group = "postgres"}]'],
-    ['pyproject.toml', '[tool.poetry.dependencies]\npython = "^3"\n«a» = {version = "1"}\n[tool.poetry.group.lint.dependencies]\n«dev»="1"'],
+    [
+      'pyproject.toml',
+      '[project]\ndescription = "an a"\ndependencies = ["«a»[x]>=1"]\n[dependency-groups]\npostgres = [\'«b»\']\ntest = ["«dev»", {include-group = "postgres"}]',
+    ],
+    [
+      'pyproject.toml',
+      '[tool.poetry.dependencies]\npython = "^3"\n«a» = {version = "1"}\n[tool.poetry.group.lint.dependencies]\n«dev»="1"',
+    ],
     ['Pipfile', '[packages]\n«a» = "*"\n[dev-packages]\n«dev» = "*"'],
-    ['Cargo.toml', '[dependencies]\nalias = { package = "«a»" }\n[dependencies.«b»]\nversion = "1"\n[dev-dependencies]\n«dev» = "1"'],
+    [
+      'Cargo.toml',
+      '[dependencies]\nalias = { package = "«a»" }\n[dependencies.«b»]\nversion = "1"\n[dev-dependencies]\n«dev» = "1"',
+    ],
     ['Gemfile', "# gem 'no'\ngem '«a»', '~> 1'\n"],
     ['build.gradle', 'dependencies {\n  implementation("org.kit:«a»:1")\n}'],
     ['project.csproj', '<PackageReference Include="«Kit.A»" Version="1" />'],
@@ -45,7 +57,12 @@ describe('manifests', () => {
       const { source, expected } = unmark(sample);
       const starts = [...sample.matchAll(/«/g)].map(({ index }, count) => index - 2 * count);
       assert.deepEqual(
-        readDeclarations(format, source).dependencies.map(({ name, span, isDevelopment }) => [name, textIn(source, span), span.start, isDevelopment]),
+        readDeclarations(format, source).dependencies.map(({ name, span, isDevelopment }) => [
+          name,
+          textIn(source, span),
+          span.start,
+          isDevelopment,
+        ]),
         expected.map((name, index) => [name, name, starts[index], name.startsWith('dev')]),
       );
     });
@@ -68,7 +85,10 @@ describe('manifests', () => {
       <dependencies><dependency><artifactId> «a» </artifactId><optional/>
         <exclusions><exclusion><artifactId>no</artifactId></exclusion></exclusions></dependency></dependencies>
       <plugin><dependencies><dependency><artifactId>no</artifactId></dependency></dependencies></plugin></project>`);
-    assert.deepEqual(readPomDependencies(source).map(({ span }) => textIn(source, span)), expected);
+    assert.deepEqual(
+      readPomDependencies(source).map(({ span }) => textIn(source, span)),
+      expected,
+    );
   });
 
   it('follows aliases and workspaces in lock files', () => {
@@ -76,8 +96,12 @@ describe('manifests', () => {
       const { name, version } = readNpmLock(format, text).resolve(workspace, 'a', 'npm:@kit/b@^1') ?? {};
       return `${name} ${version}`;
     };
-    const npm = '{"packages":{"api":{},"node_modules/a":{"name":"@kit/b","version":"1.0.0"},"api/node_modules/a":{"version":"2.0.0"}}}';
-    assert.deepEqual(['', 'api', 'other'].map((workspace) => resolve('package-lock.json', npm, workspace)), ['@kit/b 1.0.0', 'a 2.0.0', 'undefined undefined']);
+    const npm =
+      '{"packages":{"api":{},"node_modules/a":{"name":"@kit/b","version":"1.0.0"},"api/node_modules/a":{"version":"2.0.0"}}}';
+    assert.deepEqual(
+      ['', 'api', 'other'].map((workspace) => resolve('package-lock.json', npm, workspace)),
+      ['@kit/b 1.0.0', 'a 2.0.0', 'undefined undefined'],
+    );
     assert.equal(resolve('yarn.lock', '"a@npm:@kit/b@^1":\n  version "1.0.0"\n'), '@kit/b 1.0.0');
     assert.equal(resolve('pnpm-lock.yaml', 'dependencies:\n  a: /@kit/b/1.0.0_peer@2.0.0\n'), '@kit/b 1.0.0');
   });
@@ -87,15 +111,22 @@ describe('manifests', () => {
     const spliced = fc
       .tuple(fc.constantFrom(...samples), fc.nat(600), fc.nat(600), fc.string())
       .map(([text, from, to, noise]) => text.slice(0, from) + noise + text.slice(to));
-    fc.assert(
+    holds(
       fc.property(spliced, fc.string(), (text, name) => {
-        const locks = ['package-lock.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lock'].map((format) => readNpmLock(format, text));
+        const locks = ['package-lock.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lock'].map((format) =>
+          readNpmLock(format, text),
+        );
         for (const lock of locks) lock.links();
-        const declared = ['package.json', 'pyproject.toml', 'Cargo.toml'].flatMap((format) => readDeclarations(format, text).dependencies);
-        const spans = [...locks.flatMap(({ entries }) => entries), ...declared, ...readPomDependencies(text)].map(({ span }) => span);
-        return [...spans, findMention(text, name, name) ?? { start: 0, end: 0 }].every(({ start, end }) => start <= end && end <= text.length);
+        const declared = ['package.json', 'pyproject.toml', 'Cargo.toml'].flatMap(
+          (format) => readDeclarations(format, text).dependencies,
+        );
+        const spans = [...locks.flatMap(({ entries }) => entries), ...declared, ...readPomDependencies(text)].map(
+          ({ span }) => span,
+        );
+        return [...spans, findMention(text, name, name) ?? { start: 0, end: 0 }].every(
+          ({ start, end }) => start <= end && end <= text.length,
+        );
       }),
-      PROPERTY,
     );
   });
 });
@@ -113,14 +144,21 @@ describe('imports', () => {
     it(`reads those of ${language}`, () => {
       const { source, expected } = unmark(sample);
       const found = readImports(language, source);
-      assert.deepEqual(found.map(({ module }) => module), expected);
+      assert.deepEqual(
+        found.map(({ module }) => module),
+        expected,
+      );
       assert.ok(found.every(({ module, offset }) => source.startsWith(module, offset)));
     });
   }
 
   it('reads those of python', () => {
-    const source = "import a.b as c, d\n'''\nimport no\n'''\n# import no\nfrom . import no\nfrom .no import no\ndef f():\n  from e import (\n g, # no, no\n h)\nimportant = 1";
-    assert.deepEqual(readImports('python', source).map(({ module }) => module), ['a.b', 'd', 'e.g', 'e.h']);
+    const source =
+      "import a.b as c, d\n'''\nimport no\n'''\n# import no\nfrom . import no\nfrom .no import no\ndef f():\n  from e import (\n g, # no, no\n h)\nimportant = 1";
+    assert.deepEqual(
+      readImports('python', source).map(({ module }) => module),
+      ['a.b', 'd', 'e.g', 'e.h'],
+    );
   });
 
   it('knows what a package is imported as', () => {
@@ -128,7 +166,11 @@ describe('imports', () => {
       ['pkg:pypi/Pillow', 'pil', 'pillow'],
       ['pkg:pypi/python-dateutil', 'dateutil', 'python'],
       ['pkg:pypi/google-cloud-storage', 'google.cloud.storage', 'google'],
-      ['pkg:maven/com.fasterxml.jackson.core/jackson-databind', 'com.fasterxml.jackson.databind', 'com.fasterxml.jackson.core'],
+      [
+        'pkg:maven/com.fasterxml.jackson.core/jackson-databind',
+        'com.fasterxml.jackson.databind',
+        'com.fasterxml.jackson.core',
+      ],
       ['pkg:maven/org.apache.logging.log4j/log4j-core', 'org.apache.logging.log4j', 'org.apache'],
       ['pkg:maven/org.springframework/spring-core', 'org.springframework.core', 'org.springframework'],
       ['pkg:maven/commons-io/commons-io', 'org.apache.commons.io', 'org.apache.commons'],

@@ -8,7 +8,15 @@ import { Repo, scratchFolder, SUPPLY_CHAIN_PROBES, writeFiles } from '../support
 
 const ONE_PACKAGE = JSON.stringify({
   artifacts: [
-    { id: '1', name: 'web', version: '1.0', type: 'python', foundBy: 'x', purl: 'pkg:pypi/web@1.0', locations: [{ path: '/requirements.txt' }] },
+    {
+      id: '1',
+      name: 'web',
+      version: '1.0',
+      type: 'python',
+      foundBy: 'x',
+      purl: 'pkg:pypi/web@1.0',
+      locations: [{ path: '/requirements.txt' }],
+    },
   ],
   artifactRelationships: [],
 });
@@ -18,7 +26,10 @@ const WORKING = {
 };
 
 function gatherWith(scripts, repo = new Repo({ 'requirements.txt': 'web==1.0\n' })) {
-  const programs = Object.entries({ ...WORKING, ...scripts }).map(([name, script]) => [name, fakeTool(name, script).file]);
+  const programs = Object.entries({ ...WORKING, ...scripts }).map(([name, script]) => [
+    name,
+    fakeTool(name, script).file,
+  ]);
   return repo.gather({ only: ['vulnerability_triage', 'dockerfile'], toolPaths: Object.fromEntries(programs) });
 }
 
@@ -30,12 +41,19 @@ describe('faults of syft and grype', () => {
     process.env.GRYPE_DB_CACHE_DIR = scratchFolder();
     writeFiles(process.env.GRYPE_DB_CACHE_DIR, { '6/vulnerability.db': '', '6/import.json': '{}' });
   });
-  after(() => (original === undefined ? delete process.env.GRYPE_DB_CACHE_DIR : (process.env.GRYPE_DB_CACHE_DIR = original)));
+  after(() =>
+    original === undefined ? delete process.env.GRYPE_DB_CACHE_DIR : (process.env.GRYPE_DB_CACHE_DIR = original),
+  );
 
   const failure = (exit_code, stderr_tail, reason = null) => ({ kind: 'failed', exit_code, stderr_tail, reason });
   for (const [what, probe, scripts, outcome] of [
     ['syft writes no SBOM', 'sbom', { syft: 'true' }, failure(0, '', 'sbom_artifact_missing')],
-    ['syft writes half a report', 'sbom', { syft: `echo '{"artifacts": [' > sbom.json` }, failure(0, '', 'invalid_json')],
+    [
+      'syft writes half a report',
+      'sbom',
+      { syft: `echo '{"artifacts": [' > sbom.json` },
+      failure(0, '', 'invalid_json'),
+    ],
     ['syft writes other JSON', 'sbom', { syft: "echo '{}' > sbom.json" }, failure(0, '', 'invalid_json')],
     ['syft crashes', 'sbom', { syft: `${WORKING.syft}; echo panic >&2; exit 2` }, failure(2, 'panic')],
     ['grype prints no JSON', 'cve', { grype: 'echo No vulnerabilities found' }, failure(0, '', 'invalid_json')],
@@ -45,15 +63,24 @@ describe('faults of syft and grype', () => {
       const repo = new Repo({ 'requirements.txt': 'web==1.0\n' });
       const result = await gatherWith(scripts, repo);
       assert.deepEqual(result.slice(probe).outcome, outcome);
-      assert.deepEqual(statesOf(result), probe === 'sbom' ? ['failed', 'skipped', 'skipped'] : ['ran', 'failed', 'skipped']);
+      assert.deepEqual(
+        statesOf(result),
+        probe === 'sbom' ? ['failed', 'skipped', 'skipped'] : ['ran', 'failed', 'skipped'],
+      );
       assert.equal(result.probes.dockerfile.state, 'ran');
       assert.deepEqual(statesOf(await gatherWith({}, repo)), ['ran', 'ran', 'ran']);
     });
   }
 
-  for (const [probe, tool] of [['sbom', 'syft'], ['cve', 'grype']]) {
+  for (const [probe, tool] of [
+    ['sbom', 'syft'],
+    ['cve', 'grype'],
+  ]) {
     it(`times out when ${tool} hangs`, async () => {
-      const repo = new Repo({ 'requirements.txt': 'web==1.0\n', '.codegenie/config.yaml': `timeouts: {${probe}: 0.5}` });
+      const repo = new Repo({
+        'requirements.txt': 'web==1.0\n',
+        '.codegenie/config.yaml': `timeouts: {${probe}: 0.5}`,
+      });
       const result = await gatherWith({ [tool]: HANG }, repo);
       assert.deepEqual(result.slice(probe).outcome, failure(124, `${probe}.timeout`));
     });
@@ -64,7 +91,9 @@ describe('faults of syft and grype', () => {
       const { slice, probes, findings } = await repo.gather({ only: ['vulnerability_triage'], toolPaths });
       assert.deepEqual(slice(probe).outcome, { kind: 'skipped', reason: 'tool_missing' });
       assert.deepEqual([findings, probes[probe].errors, probes.vulnerability_triage.state], [[], [], 'skipped']);
-      const status = await repo.write({ 'requirements.txt': 'web==2.0\n', Dockerfile: 'FROM scratch' }).status({ toolPaths });
+      const status = await repo
+        .write({ 'requirements.txt': 'web==2.0\n', Dockerfile: 'FROM scratch' })
+        .status({ toolPaths });
       assert.deepEqual([status.of(probe).state, status.of('vulnerability_triage').state], ['skipped', 'skipped']);
     });
   }
@@ -96,7 +125,9 @@ describe('the search of commit messages', () => {
     repo.git('config', 'gpg.program', gpg.file);
     repo.git('config', 'log.showSignature', 'true');
     const git = new Git({ name: 'git', path: findOnPath('git'), searchPath: [] }, repo.root);
-    assert.deepEqual(await git.commitsMentioning(['CVE-', '[']), [{ commit, date: '1970-01-02', message: 'Mend cve-2099-1\n' }]);
+    assert.deepEqual(await git.commitsMentioning(['CVE-', '[']), [
+      { commit, date: '1970-01-02', message: 'Mend cve-2099-1\n' },
+    ]);
     assert.equal(gpg.read('started'), '');
     repo.git('log');
     assert.equal(gpg.read('started'), 'yes\n');

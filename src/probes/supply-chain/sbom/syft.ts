@@ -29,6 +29,8 @@ const CONFIG = {
   golang: { 'use-packages-lib': false, 'search-local-mod-cache-licenses': false },
   java: { 'use-network': false, 'use-maven-local-repository': false },
   javascript: { 'include-dev-dependencies': true },
+  // These notes tell which requirements have no exact version.
+  unknowns: { 'remove-when-packages-defined': false },
 };
 
 const artifact = z.object({

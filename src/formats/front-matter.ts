@@ -52,7 +52,13 @@ export function readFrontMatter(text: string): FrontMatter {
 /** A field that holds text, whatever the letter case of its key. */
 export function textField({ fields }: FrontMatter, name: string): string | undefined {
   const value = [...fields].find(([key]) => key.toLowerCase() === name)?.[1];
-  const single: unknown = Array.isArray(value) && value.length === 1 ? value[0] : value;
+  // Templates mark what to fill in as [this] or {this}, and the brackets often stay.
+  const items: unknown[] = Array.isArray(value)
+    ? value
+    : typeof value === 'object' && value
+      ? Object.keys(value)
+      : [value];
+  const single = items.length === 1 ? items[0] : undefined;
   return (typeof single === 'string' || typeof single === 'number' ? String(single).trim() : '') || undefined;
 }
 

@@ -32,11 +32,22 @@ function entriesOf(document: YamlDocument, list: unknown[], at: YamlPath, offset
   }));
 }
 
+const isPastLimit = ({ cause }: { cause: string }) => cause.includes('the limit of');
+
+function hintFor(cause: string, line: string): string {
+  if (/^ *\t/.test(line)) return ' Indent with spaces, not tabs.';
+  if (/^(unresolved )?alias/i.test(cause)) return ' Put a value that starts with * in quotes.';
+  if (cause.startsWith('Invalid escape')) return ' Put a value that holds a backslash in single quotes.';
+  return /^(Plain value|Nested mappings)/.test(cause) ? ' Put the value in quotes.' : '';
+}
+
 function syntaxProblem(text: string, { cause, span }: YamlProblem, offset = 0): EntryProblem {
-  // An error at the very end belongs to the last line that holds anything.
-  const start = Math.min(span.start, Math.max(text.trimEnd().length - 1, 0));
-  const hint = /alias/i.test(cause) && !cause.includes('limit') ? ' Put a value that starts with * in quotes.' : '';
-  const lead = cause.includes('the limit of') ? 'This file was not read' : 'This is not valid YAML';
+  // An unresolved alias is reported with no position, and an error at the very end belongs to the last line with text.
+  const alias = /^Unresolved alias.*: (\S+)$/.exec(cause)?.[1];
+  const reported = Math.max(alias ? text.indexOf(`*${alias}`, span.start) : 0, span.start);
+  const start = Math.min(reported, Math.max(text.trimEnd().length - 1, 0));
+  const hint = hintFor(cause, text.slice(text.lastIndexOf('\n', start) + 1));
+  const lead = isPastLimit({ cause }) ? 'This file was not read' : 'This is not valid YAML';
   return { kind: 'syntax', message: `${lead}: ${cause}.${hint}`, span: shifted({ start, end: span.end }, offset) };
 }
 
@@ -60,7 +71,7 @@ function readItemByItem(text: string, key: string) {
 
 export function readEntries(text: string, key: string): { entries: Entry[]; problems: EntryProblem[] } {
   const { documents, problems: broken } = readYaml(text);
-  const isRefused = broken.some(({ cause }) => cause.includes('the limit of'));
+  const isRefused = broken.some(isPastLimit);
   const recovered = broken.length > 0 && documents.length === 0 && !isRefused ? readItemByItem(text, key) : undefined;
   if (recovered) return recovered;
   const problems = broken.slice(0, MOST_SYNTAX_PROBLEMS).map((problem) => syntaxProblem(text, problem));

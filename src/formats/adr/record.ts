@@ -16,6 +16,7 @@ const MOST_STATUS_LINES = 12;
 const STATUS_LABEL = /^[^\p{L}]{0,8}(?:(?:adr|decision|current) )?(?:status|state) ?(?:[:：\t]|[-–—=] |$)\s*(.*)$/iu;
 const FIELD_AFTER = /\s[|·•]\s+\p{L}[\p{L} ]{0,20}:.*$/u;
 const BODY_HEADING = /^[^\p{L}]*(context|decision|consequences|problem|considered|options)/iu;
+const DECISION_HEADING = /^[^\p{L}]*(decision|decision outcome|considered options):?$/iu;
 
 const linesOf = ({ text }: Block) => text.split('\n').map((line) => line.trim().slice(0, 1000));
 
@@ -40,7 +41,7 @@ function tableStatus(blocks: readonly Block[], index: number): string | undefine
 
 function statusLines({ blocks, frontMatter }: Markdown): string[] {
   const declared = textField(frontMatter, 'status');
-  if (declared) return [declared];
+  if (declared) return [declared.slice(0, 1000).replace(/\[([^[\]]*)\]\([^()]*\)/g, '$1')];
   let isInBody = false;
   for (const [index, block] of blocks.entries()) {
     isInBody ||= block.level > 1 && BODY_HEADING.test(block.text);
@@ -81,7 +82,7 @@ export function readAdr(path: string, document: Markdown): Adr {
   return {
     id,
     title,
-    short_title: withoutNumber(title, id),
+    short_title: withoutNumber(title || stemOf(path).replace(/[-_]/g, ' '), id),
     status,
     status_text: label(lines.join('; '), 200) || null,
     line,
@@ -91,8 +92,8 @@ export function readAdr(path: string, document: Markdown): Adr {
 /** For a folder that also holds other documents: overviews and numbered chapters are not decisions. */
 export function readsAsAdr(path: string, { blocks }: Markdown, { title, status, status_text }: Adr): boolean {
   const number = adrNumber(path);
-  const decides = blocks.some(({ level, text }) => level > 1 && /^[^\p{L}]*decision( outcome)?:?$/iu.test(text));
+  const decides = blocks.some(({ level, text }) => level > 1 && DECISION_HEADING.test(text));
   if (/^adr[-_ #]{0,2}\d/i.test(title) || (number !== undefined && /^(adr|0\d{3})/i.test(stemOf(path)))) return true;
-  if (status === 'unknown') return decides && number !== undefined;
+  if (status === 'unknown') return decides && (number !== undefined || /(^|\/)(adrs?|decisions)\//i.test(path));
   return decides || /^(proposed|accepted|rejected|deprecated|super[sc])/i.test(status_text ?? '');
 }

@@ -7,7 +7,7 @@ const SPELLINGS: [AdrStatus, RegExp][] = [
   ['proposed', /^(propos(ed|al|e)|draft(ed)?|pending|wip|rfc|open|(in|under) (review|discussion|progress)|not yet)\b/],
   ['accepted', /^(accept(ed)?|approved|adopted|agreed|decided|implemented|active|final|done|completed?|amended)\b/],
   ['rejected', /^(reject(ed)?|declined|withdrawn|abandoned|cancell?ed|not (accepted|approved|adopted))\b/],
-  ['deprecated', /^(deprecated|obsoleted?|retired|reverted|revoked|outdated)\b/],
+  ['deprecated', /^(deprecated|obsoleted?|retired|reverted|revoked|outdated|no longer)\b/],
   ['superseded', /^(supersed?ed|replaced)\b/],
 ];
 

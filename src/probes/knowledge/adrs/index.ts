@@ -14,7 +14,7 @@ const NAME = 'adrs';
 const adr = z.strictObject({
   id: z.string().describe("The file name's leading number as written, else its stem."),
   title: z.string().describe('Its first level-1 heading as written; empty when it has none.'),
-  short_title: z.string().describe('The title without the number.'),
+  short_title: z.string().describe('The title without the number; else the words of the file name.'),
   status: z.enum(ADR_STATUSES),
   status_text: z.string().nullable().describe('The status as written.'),
   path: z.string(),

@@ -9,6 +9,7 @@ import { isMapping } from '../../../formats/yaml-entries';
 const ADR_NAME =
   'adrs?|(?:architecture|architectural|design)[-_ ]decisions?(?:[-_ ](?:records?|log))?|decision[-_ ]?(?:records?|log)';
 const FOLDER = new RegExp(`^(.*/)?(${ADR_NAME}|decisions|architecture)/`, 'i');
+const NAMED_AS_ONE = /(^|\/)adr[-_]?\d[^/]*$/i;
 const DOCUMENTATION = /(^|\/)(docs?|documentation|architecture)\//i;
 
 function textOf(file: RepoFile | undefined): string {
@@ -47,7 +48,9 @@ export function locationOf(file: string, declared: readonly string[]): AdrLocati
   if (named !== undefined)
     return { folder: named, isShared: named !== parent || /^(\.|docs?)$|architecture$/.test(named) };
   const [whole, above = '', name = ''] = FOLDER.exec(file) ?? [];
-  if (whole === undefined || ['test', 'vendored'].includes(fileRole(`${above}x`))) return undefined;
+  if (whole === undefined && !NAMED_AS_ONE.test(file)) return undefined;
+  if (['test', 'vendored'].includes(fileRole(`${whole ? above : `${parent}/`}x`))) return undefined;
+  if (whole === undefined) return { folder: parent, isShared: true };
   const isDocumentation = above === '' || DOCUMENTATION.test(above);
   if (/^architecture$/i.test(name) && !isDocumentation) return undefined;
   const folder = above + name;

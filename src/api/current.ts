@@ -2,7 +2,9 @@ import { setTimeout } from 'node:timers/promises';
 import { gatherContext, type RepositoryOptions } from '../codegenie';
 import { UserError } from '../engine/errors';
 import type { Interim } from '../engine/gather';
+import type { FileFacts } from '../engine/repository/file';
 import { resolveRoot } from '../engine/repository/inventory';
+import { stampHolds, type Stamp } from '../engine/stamp';
 import { CONTEXT_FOLDER } from '../engine/store/folder';
 import { readEnvelope } from '../engine/store/reader';
 
@@ -11,17 +13,31 @@ export interface AskOptions extends Pick<RepositoryOptions, 'directory' | 'isTru
   patienceMs?: number;
 }
 
+export interface Current extends Interim {
+  /** The files that were listed, by path; not known while scanners still run. */
+  files?: ReadonlyMap<string, FileFacts>;
+}
+
+function storedIn(root: string) {
+  try {
+    return readEnvelope(root);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Keeps one repository's context true for a series of questions. */
 class Refresher {
   private running: Promise<unknown> = Promise.resolve();
-  private next?: Promise<Interim>;
+  private next?: Promise<Current>;
+  private last?: { current: Current; stamp: Stamp | undefined };
   private interim?: Interim;
   private readonly impatient = new Set<(interim: Interim) => void>();
 
   constructor(private readonly options: AskOptions) {}
 
   /** A gather under way may have listed the files before the asker's last edit, so askers share the one after it. */
-  async current(): Promise<Interim> {
+  async current(): Promise<Current> {
     const gathered = (this.next ??= this.running.then(() => this.start()));
     const { patienceMs } = this.options;
     if (patienceMs === undefined) return gathered;
@@ -32,7 +48,7 @@ class Refresher {
     return Promise.race([gathered, soFar]).finally(() => answered.abort());
   }
 
-  private start(): Promise<Interim> {
+  private start(): Promise<Current> {
     this.next = undefined;
     const gathering = this.gather().finally(() => {
       this.interim = undefined;
@@ -41,20 +57,27 @@ class Refresher {
     return gathering;
   }
 
-  private async gather(): Promise<Interim> {
+  private async gather(): Promise<Current> {
     const { patienceMs, ...repository } = this.options;
+    const { last } = this;
+    if (last?.stamp && (await stampHolds(last.stamp, repository.signal))) return last.current;
     const onInterim = (interim: Interim) => {
       this.interim = interim;
       for (const answer of this.impatient) answer(interim);
       this.impatient.clear();
     };
     const request = { ...repository, onInterim: patienceMs === undefined ? undefined : onInterim };
-    const { gathered } = await gatherContext({ ...request, store: 'if-present' }).catch((error: unknown) => {
-      // A repository that cannot be written to can still be asked about.
-      if (!(error instanceof UserError && error.message.startsWith(`${CONTEXT_FOLDER}: `))) throw error;
-      return gatherContext({ ...request, store: 'never', baseline: readEnvelope(repository.directory) });
-    });
-    return { envelope: gathered.envelope, statuses: gathered.statuses, pending: [] };
+    const baseline = last?.current.envelope;
+    const { gathered, workspace, stamp } = await gatherContext({ ...request, baseline, store: 'if-present' }).catch(
+      (error: unknown) => {
+        // A repository that cannot be written to can still be asked about.
+        if (!(error instanceof UserError && error.message.startsWith(`${CONTEXT_FOLDER}: `))) throw error;
+        return gatherContext({ ...request, baseline: storedIn(repository.directory) ?? baseline, store: 'never' });
+      },
+    );
+    const files = new Map(workspace.repository.files.map((file) => [file.path, file]));
+    this.last = { current: { envelope: gathered.envelope, statuses: gathered.statuses, pending: [], files }, stamp };
+    return this.last.current;
   }
 }
 
@@ -63,7 +86,7 @@ const NO_SIGNAL = {};
 const refreshers = new WeakMap<object, Map<string, Refresher>>();
 
 /** The context of the files as they are now. It is stored only where one already is, and no image is built. */
-export function currentContext(options: AskOptions): Promise<Interim> {
+export function currentContext(options: AskOptions): Promise<Current> {
   const { isTrusted, toolPaths, signal, patienceMs } = options;
   const settings = { directory: resolveRoot(options.directory), isTrusted, toolPaths, patienceMs };
   const bySettings = refreshers.get(signal ?? NO_SIGNAL) ?? new Map<string, Refresher>();

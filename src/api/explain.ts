@@ -1,15 +1,13 @@
 import { fileContext } from '../context/file-context';
 import { UserError } from '../engine/errors';
 import { redact } from '../engine/redaction';
-import type { RepoFile } from '../engine/repository/file';
+import type { FileFacts } from '../engine/repository/file';
 import { resolveRoot } from '../engine/repository/inventory';
-import { Workspace } from '../engine/workspace';
-import { probes } from '../probes';
 import { currentContext, type AskOptions } from './current';
 import { pathInside } from './paths';
 
 /** So that a file which nobody looked at does not read as clean. */
-function whyUnscanned(file: RepoFile | undefined): string | null {
+function whyUnscanned(file: FileFacts | undefined): string | null {
   if (!file) return 'git ignores it, or it is excluded';
   if (file.kind === 'refused') return file.digest;
   return { text: null, binary: 'it is binary', minified: 'it is minified, so only secrets are looked for' }[file.kind];
@@ -20,15 +18,12 @@ export async function explainFile(given: string, options: AskOptions) {
   const { path, linkPath, kind } = pathInside(resolveRoot(options.directory), given);
   if (kind === 'absent') throw new UserError(`${given}: there is no such file in the repository.`);
   if (kind === 'folder') throw new UserError(`${given}: it is a folder. Name one file.`);
-  const [context, { repository }] = await Promise.all([
-    currentContext(options),
-    Workspace.open({ ...options, probes }),
-  ]);
-  const { envelope, statuses } = context;
+  const context = await currentContext(options);
+  const { envelope, statuses, files } = context;
   // Scanners report a link's target, but a Dockerfile is known by the name of its link.
   const known = envelope.findings.some((finding) => finding.path === linkPath) ? linkPath : path;
-  const file = repository.get(known);
-  const facts = { ...fileContext(envelope, statuses, known, file?.digest), not_scanned: whyUnscanned(file) };
+  const file = files?.get(known);
+  const facts = { ...fileContext(envelope, statuses, known, file?.digest), not_scanned: files ? whyUnscanned(file) : null };
   return { context, file: redact(facts) };
 }
 

@@ -5,6 +5,7 @@ import { fakeTool } from '../support/fake-tool.js';
 import { Repo } from '../support/repo.js';
 import { githubToken } from '../support/secrets.js';
 import { shopFiles } from '../support/shop.js';
+import { teamFiles } from '../support/team.js';
 
 // The package carries the published schema, and the older ajv that reads its draft.
 const requireBeside = createRequire(createRequire(import.meta.url).resolve('@microsoft/jest-sarif'));
@@ -83,6 +84,16 @@ describe('SARIF', () => {
     const { results, tool } = validRun(renderSarif({ ...envelope, findings: [finding] }, statuses, { version: '1' }));
     assert.equal(results[0].message.text, '\\[a\\](command:x) \\\\\\[b\\\\\\](1) {{0}} C:\\tmp \ufffd\\[2J');
     assert.equal(tool.driver.rules[0].helpUri, 'https://example.com/a%20b/%7Bx%7D%7C100%25?q=%5B1%5D#a%23b');
+  });
+
+  it('gives an exception as a suppression', async () => {
+    const { of } = await sarifOf(new Repo(teamFiles()));
+    const [{ kind, status, justification, location, properties }] = of('root-user').suppressions;
+    assert.deepEqual(
+      [kind, status, justification, location.physicalLocation.artifactLocation.uri, properties.expires],
+      ['external', 'accepted', 'Needs port 80.', '.codegenie/exceptions.yaml', '2999-01-01'],
+    );
+    assert.deepEqual(of('js-eval').suppressions, []);
   });
 
   it('tells of a scanner that failed', async () => {

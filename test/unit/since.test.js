@@ -62,6 +62,26 @@ describe('findings since a ref', () => {
     assert.deepEqual(await fresh(repo), ['src/helper.js:2']);
   });
 
+  it('include a secret that has begun to ship, although its file is unchanged', async () => {
+    const repo = committed({
+      Dockerfile: 'FROM a:1\nUSER 1\nCOPY . /app\n',
+      '.dockerignore': 'config.js\n',
+      'config.js': `export const token = '${githubToken()}';\n`,
+    });
+    assert.deepEqual(await fresh(repo.write({ '.dockerignore': 'config.js\nother\n' })), []);
+    rmSync(repo.path('.dockerignore'));
+    assert.deepEqual(await fresh(repo), ['config.js:1']);
+    await repo.commit().write({ 'other.txt': '' }).cli(GATHER);
+    assert.equal((await repo.cli(['gather', '--only=secrets', '--since=HEAD', '--fail-on=low'])).code, 0);
+  });
+
+  it('include a convention that a removed file breaks', async () => {
+    const rule = (name) => `  - { id: has-${name}, kind: missing_file, description: Needed., file_glob: ${name} }\n`;
+    const repo = committed({ '.codegenie/conventions/a.yaml': `rules:\n${rule('A')}${rule('B')}`, B: '' });
+    rmSync(repo.path('B'));
+    assert.deepEqual(await fresh(repo), ['.codegenie/conventions/a.yaml:3']);
+  });
+
   it('include a secret that replaced another', async () => {
     const config = (seed) => ({ 'src/config.js': `export const token = '${githubToken(seed)}';\n` });
     assert.deepEqual(await fresh(committed(config('old')).write(config('new'))), ['src/config.js:1']);

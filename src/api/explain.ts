@@ -13,9 +13,9 @@ function whyUnscanned(file: FileFacts | undefined): string | null {
   return { text: null, binary: 'it is binary', minified: 'it is minified, so only secrets are looked for' }[file.kind];
 }
 
-/** Everything known about one file, named from the repository's root or absolutely, as the files are now. */
-export async function explainFile(given: string, options: AskOptions) {
-  const { path, linkPath, kind } = pathInside(resolveRoot(options.directory), given);
+/** Everything known about one file, as the files are now. A relative path starts at `from`, or else the root. */
+export async function explainFile(given: string, options: AskOptions, from?: string) {
+  const { path, linkPath, kind } = pathInside(resolveRoot(options.directory), given, from);
   if (kind === 'absent') throw new UserError(`${given}: there is no such file in the repository.`);
   if (kind === 'folder') throw new UserError(`${given}: it is a folder. Name one file.`);
   const context = await currentContext(options);

@@ -20,7 +20,7 @@ export function prefixInCheckout(root: string): string {
 /** The repository of a file: the nearest stored context within its checkout, else that checkout, else the working folder. */
 export function repositoryOf(file: string): string {
   try {
-    lstatSync(file);
+    if (lstatSync(file).isDirectory()) throw new Error('it is a folder. Name one file');
     const folder = realpathSync.native(path.dirname(path.resolve(file)));
     const working = realpathSync.native('.');
     const found = nearest(folder, (each) => hasContextFolder(each) || isCheckout(each));
@@ -41,12 +41,12 @@ function isPresent(location: string): boolean {
 }
 
 /**
- * The repository's own spelling of a path that is relative to `root`, or absolute; '' for the root itself.
+ * The repository's own spelling of a path that is absolute or relative to `from`; '' for the root itself.
  * Whatever leads outside gets one and the same refusal, so that it tells nothing about what is there.
  */
-export function pathInside(root: string, given: string) {
-  const asGiven = path.resolve(root, given);
-  const location = isPresent(asGiven) ? asGiven : path.resolve(root, given.replaceAll('\\', '/'));
+export function pathInside(root: string, given: string, from = root) {
+  const asGiven = path.resolve(from, given);
+  const location = isPresent(asGiven) ? asGiven : path.resolve(from, given.replaceAll('\\', '/'));
   const present = nearest(location, isPresent) ?? location;
   const real = existsSync(present) && path.join(realpathSync.native(present), path.relative(present, location));
   if (!real || !isInside(root, real)) throw new UserError(`${given}: it leads outside the repository.`);

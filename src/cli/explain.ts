@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { explainFile, type ExplainedFile } from '../api/explain';
 import { repositoryOf } from '../api/paths';
 import { lineRuns, type FileCoverage } from '../context/file-context';
@@ -60,7 +59,7 @@ export async function explain(given: string, format: 'text' | 'json', signal: Ab
   const directory = repositoryOf(given);
   const live = new LiveLines();
   live.show(['Gathering…']);
-  const { file } = await explainFile(path.resolve(given), { directory, signal }).finally(() => live.clear());
+  const { file } = await explainFile(given, { directory, signal }, '.').finally(() => live.clear());
   if (format === 'json') printJson(file);
   else printLines(describe(file));
   return ExitCode.done;

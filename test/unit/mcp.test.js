@@ -9,7 +9,7 @@ import { fakeTool, HANG } from '../support/fake-tool.js';
 import { projectRoot, Repo, writeFiles } from '../support/repo.js';
 import { githubToken } from '../support/secrets.js';
 import { teamFiles } from '../support/team.js';
-import { waitFor } from '../support/wait.cjs';
+import { hasEnded, until } from '../support/wait.cjs';
 
 const quick = (repo) => repo.writeHome({ 'config.yaml': 'skip: [semgrep, gitleaks]' });
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
@@ -163,10 +163,10 @@ describe('codegenie mcp', () => {
     const repo = new Repo(teamFiles()).writeHome({ 'config.yaml': `skip: [semgrep]\ntools: { gitleaks: ${tool.file} }` });
     const { child, done } = repo.start(['mcp']);
     child.stdin.write(requests);
-    await waitFor('the scanner to start', () => tool.pids().length > 0);
+    await until(() => tool.pids().length > 0);
     child.kill();
     assert.equal((await done).code, 143);
-    await waitFor('the scanner to end', () => !existsSync(`/proc/${tool.pids()[0]}`));
+    await until(() => tool.pids().every(hasEnded));
   });
 
   it('refuses a directory that is not there', async () => {
@@ -235,7 +235,7 @@ describe('the tools for agents', () => {
     assert.match(early.caveats[0], /^Still running.*gitleaks/);
     assert.equal(early.top_risks[0].rule, 'github-token');
     writeFiles(tool.folder, { go: '' });
-    await waitFor('the whole answer', async () => (await currentContext(options)).pending.length === 0);
+    await until(async () => (await currentContext(options)).pending.length === 0);
   });
 
   it('start no container engine', async () => {

@@ -12,6 +12,7 @@ import { listSome } from '../formats/text';
 import { currentContext, type AskOptions } from './current';
 import { explainFile } from './explain';
 import { pathInside } from './paths';
+import { searchDocs } from './search';
 import { newSince } from './since';
 
 const PAGE_CHARACTERS = 12_000;
@@ -105,6 +106,19 @@ export async function answerContainers({ path: given }: { path?: string }, optio
   };
 }
 
-export async function answerSearch(_input: { query: string; limit: number }, _options: AskOptions): Promise<object> {
-  throw new UserError('Search is not available.');
+export async function answerSearch(input: { query: string; limit: number }, options: AskOptions) {
+  const { results, documents_searched, warnings } = await searchDocs({ ...options, ...input });
+  return {
+    documents_searched,
+    note: documents_searched > 0 ? undefined : 'This repository has no decision records, notes or external documents.',
+    results: results.map(({ kind, path, line, title, heading, snippet }) => ({
+      kind,
+      path,
+      line,
+      title,
+      heading: heading && heading !== title ? heading : undefined,
+      snippet,
+    })),
+    warnings: orAbsent(warnings),
+  };
 }

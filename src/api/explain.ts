@@ -23,7 +23,10 @@ export async function explainFile(given: string, options: AskOptions, from?: str
   // Scanners report a link's target, but a Dockerfile is known by the name of its link.
   const known = envelope.findings.some((finding) => finding.path === linkPath) ? linkPath : path;
   const file = files?.get(known);
-  const facts = { ...fileContext(envelope, statuses, known, file?.digest), not_scanned: files ? whyUnscanned(file) : null };
+  const facts = {
+    ...fileContext(envelope, statuses, known, file?.digest),
+    not_scanned: files ? whyUnscanned(file) : null,
+  };
   return { context, file: redact(facts) };
 }
 

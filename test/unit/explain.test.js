@@ -101,7 +101,11 @@ describe('codegenie explain', () => {
 
   it('lets no control character of the repository reach the terminal', async () => {
     const name = 'src/a\x1b[2J.js';
-    const repo = team().write({ [name]: 'eval(a);', CODEOWNERS: '* @a\n', '.codegenie/notes/x.md': '# \x9b2J\n`src/`' });
+    const repo = team().write({
+      [name]: 'eval(a);',
+      CODEOWNERS: '* @a\n',
+      '.codegenie/notes/x.md': '# \x9b2J\n`src/`',
+    });
     for (const format of ['text', 'json']) {
       const { stdout } = await repo.cli(['explain', name, `--format=${format}`]);
       assert.match(stdout, /\[2J\.js/);

@@ -54,7 +54,13 @@ describe("codegenie mcp, through the SDK's client", () => {
     assert.match(overview.findings, /1 critical, 1 high.*1 accepted by exception/);
     assert.deepEqual(
       [overview.top_risks[0].rule, overview.images[0].base, overview.services, overview.owners, overview.conventions],
-      ['github-token', 'node:22-alpine', ['web -> db', 'db'], ['@shop/all', '@shop/api'], ['modules (pass): Use ES modules.']],
+      [
+        'github-token',
+        'node:22-alpine',
+        ['web -> db', 'db'],
+        ['@shop/all', '@shop/api'],
+        ['modules (pass): Use ES modules.'],
+      ],
     );
     assert.deepEqual([repo.git('status', '--short'), existsSync(repo.path('.codegenie/context'))], ['', false]);
   });
@@ -110,7 +116,16 @@ describe("codegenie mcp, through the SDK's client", () => {
     symlinkSync(outside, repo.path('door'));
     symlinkSync(path.join(outside, 'Dockerfile'), repo.path('link'));
     symlinkSync(path.join(outside, 'nothing'), repo.path('dangling'));
-    const paths = ['../outside/Dockerfile', '..\\outside', '../no', outside, 'door/Dockerfile', 'door/no', 'link', 'dangling'];
+    const paths = [
+      '../outside/Dockerfile',
+      '..\\outside',
+      '../no',
+      outside,
+      'door/Dockerfile',
+      'door/no',
+      'link',
+      'dangling',
+    ];
     for (const tool of ['file_context', 'list_findings', 'container_facts'])
       for (const given of paths)
         assert.deepEqual(await call(tool, { path: given }), {
@@ -154,13 +169,18 @@ describe('codegenie mcp', () => {
     const { child, done } = quick(new Repo(teamFiles())).start(['mcp']);
     child.stdin.end(requests);
     const { code, stdout, stderr } = await done;
-    const ids = stdout.trimEnd().split('\n').map((line) => JSON.parse(line).id);
+    const ids = stdout
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line).id);
     assert.deepEqual([code, ids, stderr], [0, [1, 2], '']);
   });
 
   it('ends its scanners when it is stopped', async () => {
     const tool = fakeTool('gitleaks', HANG);
-    const repo = new Repo(teamFiles()).writeHome({ 'config.yaml': `skip: [semgrep]\ntools: { gitleaks: ${tool.file} }` });
+    const repo = new Repo(teamFiles()).writeHome({
+      'config.yaml': `skip: [semgrep]\ntools: { gitleaks: ${tool.file} }`,
+    });
     const { child, done } = repo.start(['mcp']);
     child.stdin.write(requests);
     await until(() => tool.pids().length > 0);
@@ -197,14 +217,27 @@ describe('the tools for agents', () => {
       'app.js': times(400, (index) => `eval(request${index});`).join('\n'),
       Dockerfile: `${times(200, (index) => `FROM a:1 AS s${index}`).join('\n')}\n${times(200, (index) => `COPY app.js /${index}/${'c'.repeat(900)}\nENV V${index}=1`).join('\n')}`,
       CODEOWNERS: `* ${times(300, (index) => `@${'o'.repeat(30)}${index}`).join(' ')}`,
-      'compose.yaml': listed('services', Object.fromEntries(times(300, (index) => [`${'s'.repeat(200)}${index}`, { build: '.' }]))),
+      'compose.yaml': listed(
+        'services',
+        Object.fromEntries(times(300, (index) => [`${'s'.repeat(200)}${index}`, { build: '.' }])),
+      ),
       '.codegenie/conventions/a.yaml': listed(
         'rules',
-        times(80, (index) => ({ id: `r${index}`, kind: 'file_pattern', description: words(index), file_glob: 'app.js', pattern: 'absent' })),
+        times(80, (index) => ({
+          id: `r${index}`,
+          kind: 'file_pattern',
+          description: words(index),
+          file_glob: 'app.js',
+          pattern: 'absent',
+        })),
       ),
     });
     const options = optionsFor(repo);
-    const inputs = { file_context: { path: 'app.js' }, search_docs: { query: 'formula', limit: 999 }, list_findings: { limit: 999 } };
+    const inputs = {
+      file_context: { path: 'app.js' },
+      search_docs: { query: 'formula', limit: 999 },
+      list_findings: { limit: 999 },
+    };
     const answers = await Promise.all(AGENT_TOOLS.map(({ name }) => answerTool(name, inputs[name], options)));
     for (const [index, { name, mostCharacters }] of AGENT_TOOLS.entries())
       assert.ok(answers[index].length <= mostCharacters, `${name}: ${answers[index].length}`);
@@ -243,6 +276,9 @@ describe('the tools for agents', () => {
     const toolPaths = Object.fromEntries(engines.map(([name, { file }]) => [name, file]));
     const options = optionsFor(quick(new Repo(teamFiles())), { toolPaths });
     assert.equal(JSON.parse(await answerTool('container_facts', {}, options)).trace, null);
-    assert.deepEqual(engines.map(([, tool]) => tool.read('calls')), ['', '']);
+    assert.deepEqual(
+      engines.map(([, tool]) => tool.read('calls')),
+      ['', ''],
+    );
   });
 });

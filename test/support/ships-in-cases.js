@@ -247,10 +247,10 @@ export const CASES = [
   ),
   row('--exclude at any depth', 'COPY --exclude=**/*.md . /d/', 'a, b.md, s/c.md', 'a > /d/a', buildKit),
   row(
-    '--exclude with a star as the source',
+    '--exclude, which spares a file that the source itself matches',
     'COPY --exclude=*.txt h* /d/',
     'h.md, h.txt, hs/a.txt, hs/b',
-    'h.md > /d/h.md, hs/b > /d/b',
+    'h.md > /d/h.md, h.txt > /d/h.txt, hs/b > /d/b',
     buildKit,
   ),
   row(

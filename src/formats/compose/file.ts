@@ -104,6 +104,7 @@ function isFirstFormat(value: unknown): boolean {
 class Reader {
   readonly file: ComposeFile = { services: [], includes: [], problems: [] };
   private readonly lines: LineIndex;
+  private readonly hasTags: boolean;
   private readonly fill: Fill = (text) => interpolate(text, this.place.variables);
 
   constructor(
@@ -111,6 +112,7 @@ class Reader {
     private readonly place: ComposePlace,
   ) {
     this.lines = new LineIndex(text);
+    this.hasTags = /!(reset|override)/.test(text);
   }
 
   read(document: YamlDocument): void {
@@ -130,7 +132,7 @@ class Reader {
   }
 
   private tagOf(document: YamlDocument, keys: string[]): string | undefined {
-    if (valueAt(document.value, ...keys) === undefined) return undefined;
+    if (!this.hasTags || valueAt(document.value, ...keys) === undefined) return undefined;
     const { end } = document.keySpanOf(keys);
     return /^ *:\s*!(reset|override)\b/.exec(this.text.slice(end, end + 200))?.[1];
   }

@@ -9,6 +9,7 @@ import type { Step } from './slice';
 /** Folders that nearly every base image has. `COPY run.sh /usr/local/bin` goes into one. */
 const USUAL_FOLDERS =
   /^\/(bin|sbin|etc|home|lib|mnt|opt|root|run|srv|tmp|var(\/(lib|log|tmp|www))?|usr(\/local)?(\/(bin|sbin|lib|share|src))?)$/;
+const LONGEST_PATH = 4096;
 const REMOTE_SOURCE = /^([a-z][a-z+]*:\/\/|git@)/i;
 /** What follows one of these may not run, or may run in another folder. */
 const BRANCHING = /(^|[\s;&|(])(if|case|for|while|until|test|\[\[?|pushd)\s|\|\|(?!\s*(true|:))|(^|[\s;&|])\(/;
@@ -55,7 +56,7 @@ export class StageReader {
 
   /** A path that opens with an unknown variable, such as `${HOME}/app`, is taken to be absolute. */
   private resolve(path: string, from = this.workdir): string {
-    return joinPath(/^(\/|\$\{)/.test(path) ? '/' : from, path);
+    return joinPath(/^(\/|\$\{)/.test(path) ? '/' : from, path).slice(0, LONGEST_PATH);
   }
 
   private noteFolder(path: string): void {

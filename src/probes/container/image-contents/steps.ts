@@ -35,7 +35,8 @@ function compileCopy(step: CopyStep): CompiledStep {
       if (matched === undefined) return [];
       // Of a folder, only the contents are copied.
       const inside = parents ? path.split('/').slice(droppedFolders).join('/') : pathBelow(matched, path);
-      if (isExcluded(inside ?? nameOf(path))) return [];
+      // BuildKit copies a file that the source itself matches, whatever `--exclude` says.
+      if (inside !== undefined && isExcluded(inside)) return [];
       if (inside === undefined && unpacks && TAR_ARCHIVE.test(path)) return [];
       return place(inside ?? (into_folder ? nameOf(path) : ''));
     });

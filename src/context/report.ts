@@ -1,6 +1,7 @@
 import type { ProbeStatus } from '../engine/freshness';
 import type { Interim } from '../engine/gather';
 import { excerpt } from '../engine/redaction';
+import { likeliestFirst } from '../formats/dockerfile/likeliest';
 import { plainLine, plural } from '../formats/text';
 import { startedBy, summariseContainers, type ContainerSummary } from './containers';
 import { describeCounts, describePlace, readinessOf, type Readiness } from './readiness';
@@ -55,7 +56,8 @@ function reasonLines(statuses: readonly ProbeStatus[]): string[] {
 /** A line for each Dockerfile, with the first need of each kind as an example. */
 function readinessLines(all: readonly Readiness[], statuses: readonly ProbeStatus[]): string[] {
   const isTraceStale = statuses.some(({ name, state }) => name === 'runtime_trace' && state === 'stale');
-  const lines = all.slice(0, MOST_IMAGES).map(({ path, basis, needs, counts }) => {
+  const tracedFirst = likeliestFirst(all).sort((a, b) => Number(b.basis === 'trace') - Number(a.basis === 'trace'));
+  const lines = tracedFirst.slice(0, MOST_IMAGES).map(({ path, basis, needs, counts }) => {
     const evidence = basis === 'static' ? 'static evidence alone' : isTraceStale ? 'stale trace' : 'traced';
     const examples = needs
       .filter(({ kind }, index) => kind !== needs[index - 1]?.kind)
@@ -96,7 +98,7 @@ export function renderReport({ envelope, statuses }: Pick<Interim, 'envelope' | 
     ],
     ['## What ships'],
     containers.length > 0
-      ? table(['Dockerfile', 'Base', 'User', 'Starts', 'Ports'], containers.map(shipsRow))
+      ? table(['Dockerfile', 'Base', 'User', 'Starts', 'Ports'], likeliestFirst(containers).map(shipsRow))
       : [noContainers],
     ['## Top risks'],
     risks.length > 0

@@ -32,11 +32,25 @@ function packageNeed(name: string, seenAt: Place): Need {
   return { kind: 'binary', what, seenAt, replacement: knownReplacement(name) ?? ADVICE.package };
 }
 
+/** Long lists of packages are often kept in an ARG or ENV. */
+function withDefaults(command: string, facts: DockerfileFacts): string {
+  const values = new Map([
+    ...[...facts.global_args, ...stageLineage(facts).flatMap(({ args }) => args)].flatMap((arg) =>
+      arg.default === null ? [] : [[arg.name, arg.default] as const],
+    ),
+    ...stageLineage(facts).flatMap(({ env }) => Object.entries(env)),
+  ]);
+  return command.replace(
+    /\$(?:\{(\w+)\}|(\w+))/g,
+    (written, braced?: string, plain?: string) => values.get(braced ?? plain ?? '')?.slice(0, 4096) ?? written,
+  );
+}
+
 function buildNeeds(facts: DockerfileFacts, at: (line: number) => Place): Need[] {
   const shipped = new Set(stageLineage(facts).map(({ index }) => index));
   const runs = facts.run_commands
     .filter(({ stage_index }) => shipped.has(stage_index))
-    .map(({ line, command }) => ({ line, commands: simpleCommands(command) }));
+    .map(({ line, command }) => ({ line, commands: simpleCommands(withDefaults(command, facts)) }));
   const removed = new Set(runs.flatMap(({ commands }) => commands.flatMap((each) => packagesOf(each, REMOVES))));
   const namesIn = (commands: string[][]) => [...new Set(commands.flatMap((each) => packagesOf(each, INSTALLS)))];
   // apk can install a group under one name, and delete it by that name.
@@ -61,7 +75,7 @@ function buildNeeds(facts: DockerfileFacts, at: (line: number) => Place): Need[]
   });
   const [first] = runs;
   if (!first) return needs;
-  const what = `${plural(runs.length, 'RUN instruction')} in the final image`;
+  const what = `${plural(runs.length, 'RUN instruction')} in the final stage, at build time`;
   return [{ kind: 'shell', what, seenAt: at(first.line), replacement: ADVICE.run }, ...needs];
 }
 

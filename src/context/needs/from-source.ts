@@ -30,6 +30,8 @@ const COMPILED = {
 };
 
 const QUOTED_PROGRAM = /["'`](\/(?:usr\/(?:local\/)?)?s?bin\/[\w.+-]+)["'` ]/;
+/** A minimal image is a Linux one, where the branch that holds such a call does not run. */
+const OTHER_SYSTEM = /\.(exe|bat|cmd)$|^(cmd|powershell|wmic|taskkill|tasklist|rundll32|osascript|sw_vers)$/i;
 const NOT_CODE = /^(\/\/|#|\/?\*|>>>)|["'`]#!/;
 
 /** One need for each line of the service's own code that leans on the system, wherever that code ends up. */
@@ -41,11 +43,13 @@ function candidates(envelope: Envelope): SourceNeed[] {
     if (isOwnCode && !byLine.has(`${line} ${path}`)) byLine.set(`${line} ${path}`, { ...make(seenAt), seenAt });
   };
   for (const { file, line, snippet: what, program, uses_shell } of sliceOf(envelope, processCalls)?.calls ?? [])
-    add(file, line, (seenAt) => {
-      if (uses_shell || isShell(program ?? '')) return { kind: 'shell', what, seenAt, replacement: ADVICE.shell_call };
-      if (program !== null) return programNeed(program, programName(program), seenAt);
-      return { kind: 'binary', what, seenAt, replacement: ADVICE.unknown_program };
-    });
+    if (!OTHER_SYSTEM.test(program ?? ''))
+      add(file, line, (seenAt) => {
+        if (uses_shell || isShell(program ?? ''))
+          return { kind: 'shell', what, seenAt, replacement: ADVICE.shell_call };
+        if (program !== null) return programNeed(program, programName(program), seenAt);
+        return { kind: 'binary', what, seenAt, replacement: ADVICE.unknown_program };
+      });
   for (const { file, line, rule_id } of sliceOf(envelope, astGrep)?.findings_detail ?? [])
     if (rule_id.endsWith('-shell-string'))
       add(file, line, (seenAt) => ({

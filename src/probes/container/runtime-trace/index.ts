@@ -60,12 +60,11 @@ async function trace(
     const run = new ScenarioRun(container, image, overrides, signal);
     await run.run(reportStep);
     const { facts, raw, warnings } = await collectEvidence(container, run.phases);
+    if (facts.pid1 === null) throw await run.whyNothingWasSeen();
+    // From here on a failed scenario is a warning: there is still evidence, and an image to scan.
     Object.assign(slice, facts);
     slice.exercised = run.exercised;
     slice.stopped_on_sigterm = run.outlivedStopBy === null ? null : run.outlivedStopBy === 0;
-    const [startup] = run.phases;
-    // A service that starts and then fails, as for want of its database, still leaves evidence and an image to scan.
-    if (startup?.obstacle && facts.pid1 === null) throw startup.obstacle;
     const failures = run.phases.flatMap(({ name, obstacle }) =>
       obstacle && obstacle.reason !== 'nothing_to_exercise' ? `${name}: ${obstacle.message}. ${obstacle.remedy}` : [],
     );
@@ -121,8 +120,10 @@ export const runtimeTrace = defineProbe({
       return { ...result, findings: [...findings, ...(result.findings ?? [])] };
     } catch (error) {
       if (!(error instanceof Obstacle)) throw error;
-      if (slice.scenarios.length === 0) slice.scenarios = error.scenarios;
-      throw new NotRun(error.outcome, error.message, error.remedy + asAside(findings), slice);
+      throw new NotRun(error.outcome, error.message, error.remedy + asAside(findings), {
+        ...slice,
+        scenarios: error.scenarios,
+      });
     }
   },
 });

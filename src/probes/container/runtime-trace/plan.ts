@@ -3,10 +3,10 @@ import { describeError } from '../../../engine/errors';
 import { SourceText } from '../../../engine/file-scan';
 import { resolveInside } from '../../../engine/repository/file';
 import type { Repository } from '../../../engine/repository/inventory';
+import { likeliestFirst } from '../../../formats/dockerfile/likeliest';
 import { parseDockerfile } from '../../../formats/dockerfile/parse';
 import { findStage, readBuild, type Build, type Stage } from '../../../formats/dockerfile/stages';
-import { fileRole } from '../../../formats/file-role';
-import { folderOf, nameOf, resolveWithin } from '../../../formats/slash-path';
+import { folderOf, resolveWithin } from '../../../formats/slash-path';
 import { listSome } from '../../../formats/text';
 import type { DockerfileFacts } from '../dockerfile';
 import { buildContextOf, type ImageContentsSlice } from '../image-contents';
@@ -30,15 +30,8 @@ export interface Plan {
 const noDockerfile = (cause: string, remedy: string) =>
   new Obstacle('no_dockerfile', cause, remedy, { kind: 'skipped', reason: 'upstream_unavailable' });
 
-/** Lowest first: one that ships, near the top, under the plain name. */
-function obscurity({ path }: DockerfileFacts): number {
-  const isPlain = /^(docker|container)file$/i.test(nameOf(path));
-  const role = /devcontainer/.test(path) ? 2 : ['shipped', 'tooling'].includes(fileRole(path)) ? 0 : 1;
-  return role * 1000 + path.split('/').length * 10 + (isPlain ? 0 : /prod/i.test(nameOf(path)) ? 1 : 2);
-}
-
 function chooseDockerfile(all: readonly DockerfileFacts[], named: string | undefined): DockerfileFacts {
-  const [likeliest] = all.toSorted((a, b) => obscurity(a) - obscurity(b));
+  const [likeliest] = likeliestFirst(all);
   if (!likeliest) throw noDockerfile('there is no Dockerfile', 'Add a Dockerfile.');
   const chosen = named === undefined ? likeliest : all.find(({ path }) => path === resolveWithin('.', named));
   if (chosen) return chosen;

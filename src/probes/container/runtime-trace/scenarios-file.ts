@@ -88,13 +88,16 @@ export const scenariosInputs = (repository: Repository): RepoFile[] =>
   );
 
 /** A copy without the entries at these paths, and without keys that were left empty. */
-function without(value: unknown, paths: readonly YamlPath[]): unknown {
+function without(value: unknown, paths: readonly YamlPath[], holders: unknown[] = []): unknown {
+  // A YAML alias can stand inside its own anchor.
+  if (holders.includes(value)) return {};
   const below = (key: PropertyKey) => paths.filter(([first]) => first === key).map((path) => path.slice(1));
   const isKept = (key: PropertyKey) => below(key).every((rest) => rest.length > 0);
-  if (Array.isArray(value)) return value.flatMap((item, index) => (isKept(index) ? [without(item, below(index))] : []));
+  if (Array.isArray(value))
+    return value.flatMap((item, index) => (isKept(index) ? [without(item, below(index), [...holders, value])] : []));
   if (typeof value !== 'object' || value === null) return value;
   const kept = Object.entries(value).filter(([key, member]) => member !== null && isKept(key));
-  return Object.fromEntries(kept.map(([key, member]) => [key, without(member, below(key))]));
+  return Object.fromEntries(kept.map(([key, member]) => [key, without(member, below(key), [...holders, value])]));
 }
 
 function mistakesIn(issue: z.core.$ZodIssue): { path: YamlPath; cause: string }[] {

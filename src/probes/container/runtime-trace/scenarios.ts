@@ -89,6 +89,18 @@ export class ScenarioRun {
     }
   }
 
+  /** For an empty trace. When strace fails, the program may well run all the same, unseen. */
+  async whyNothingWasSeen(): Promise<Obstacle> {
+    const { stderr } = await this.container.logs();
+    const obstacle = this.phases[0]?.obstacle;
+    if (obstacle && isUnstartable(stderr)) return obstacle;
+    const said = plainComplaint(stderr.split('\n').findLast((line) => line.includes(KIT)) ?? stderr);
+    return straceUnavailable(
+      `strace cannot trace in the container${said && `: ${said}`}`,
+      "It needs strace 5.3 or later, a kernel.yama.ptrace_scope of 0 or 1, and the engine's default seccomp profile.",
+    );
+  }
+
   /** Started: it listens where it should; or it has gone quiet, and listens elsewhere or is not meant to; or it ends well. */
   private async startup(): Promise<void> {
     const { overrides, image } = this;
@@ -190,11 +202,6 @@ export class ScenarioRun {
     if (exitCode === 0) return;
     const { stdout, stderr } = await this.container.logs();
     const output = `${stdout}\n${stderr}`;
-    if (stderr.includes(KIT) && /ptrace|invalid option|unrecognized option|error while loading/i.test(stderr))
-      throw straceUnavailable(
-        `strace cannot run in the container: ${plainComplaint(stderr.split('\n').find((line) => line.includes(KIT)) ?? '')}`,
-        "It needs strace 5.3 or later, a kernel.yama.ptrace_scope of 0 or 1, and the engine's default seccomp profile.",
-      );
     const said = plainComplaint(output);
     throw new Obstacle(
       'container_failed',

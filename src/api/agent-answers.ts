@@ -1,6 +1,6 @@
 // What each tool for agents answers, before it is cut to size.
 import { pageOf } from '../context/bounded';
-import { briefContainer, containerFacts } from '../context/container-facts';
+import { briefContainers, containerFacts } from '../context/container-facts';
 import { summariseContainers } from '../context/containers';
 import { lineRuns } from '../context/file-context';
 import { briefFinding, countByRule, filterFindings, orAbsent, type FindingFilter } from '../context/finding-list';
@@ -24,6 +24,7 @@ export async function answerFile({ path }: { path: string }, options: AskOptions
   return {
     path: file.path,
     not_scanned: file.not_scanned ?? undefined,
+    scanned_by: file.scanned_by,
     caveats: caveats({ ...context, statuses: freshness.probes }),
     owners: file.owners,
     ships_in: file.ships_in,
@@ -68,7 +69,7 @@ export async function answerFindings({ since, offset, limit, ...filter }: Findin
   const page = pageOf(matching.slice(offset, offset + limit).map(briefFinding), PAGE_CHARACTERS);
   const hidden = filterFindings(findings, { ...filter, path, severity: 'info', include_accepted: true });
   const isPartial = page.length < matching.length;
-  const rules = countByRule(matching).map(({ first, count }) => `${first.rule} (${count})`);
+  const rules = countByRule(matching).map(({ first, count }) => `${count} ${first.severity} ${first.rule}`);
   return {
     total: matching.length,
     next_offset: offset + page.length < matching.length ? offset + page.length : null,
@@ -97,7 +98,7 @@ export async function answerContainers({ path: given }: { path?: string }, optio
     asked.length === 1
       ? asked[0]
       : asked.find(({ path }) => path === (place?.path ? `${place.path}/Dockerfile` : 'Dockerfile'));
-  const others = asked.filter((each) => each !== main).map(briefContainer);
+  const others = briefContainers(asked.filter((each) => each !== main));
   return {
     caveats: caveats(context),
     ...(main && containerFacts(context.envelope, main)),

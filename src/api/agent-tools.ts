@@ -17,6 +17,8 @@ export interface AgentTool {
   inputSchema: z.ZodObject;
   /** No answer is longer. */
   mostCharacters: number;
+  /** Nor is a list in it, where fewer than usual are enough. */
+  mostItems?: number;
   answer(input: unknown, options: AskOptions): Promise<object>;
 }
 
@@ -37,13 +39,14 @@ export const AGENT_TOOLS: readonly AgentTool[] = [
       'Call this first in an unfamiliar repository. Gives its gravest security and Dockerfile findings, the images that it ships as, its services, owners, conventions and architecture decisions, and what was not checked.',
     inputSchema: z.strictObject({}),
     mostCharacters: 8000,
+    mostItems: 15,
     answer: async (_input, options) => overview(await currentContext(options)),
   }),
   defineTool({
     name: 'file_context',
     title: 'File context',
     description:
-      'Call this before or after editing a file. Gives its owners, the images that it ships in, its findings, the lines that no test runs, the conventions that apply to it, and the decisions and notes that mention it.',
+      'Call this before or after editing a file. Gives its owners, the images that it is copied into (compiled sources are in none), its findings and the scanners that read it, the lines that no test runs, the conventions that apply to it, and the decisions and notes that mention it.',
     inputSchema: z.strictObject({ path: text.min(1).describe('A file, relative to the root of the repository.') }),
     mostCharacters: 8000,
     answer: answerFile,
@@ -113,5 +116,5 @@ export async function answerTool(name: string, input: unknown, options: AskOptio
   if (!tool) throw new UserError(`Unknown tool. The tools are: ${AGENT_TOOLS.map((each) => each.name).join(', ')}.`);
   const parsed = tool.inputSchema.safeParse(input ?? {});
   if (!parsed.success) throw new UserError(`${name}: ${z.prettifyError(parsed.error)}`);
-  return boundedJson(await tool.answer(parsed.data, options), tool.mostCharacters);
+  return boundedJson(await tool.answer(parsed.data, options), tool.mostCharacters, tool.mostItems);
 }

@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { gatherContext, type RepositoryOptions } from '../codegenie';
+import type { Envelope } from '../engine/envelope';
 import { UserError } from '../engine/errors';
 import type { Interim } from '../engine/gather';
 import type { FileFacts } from '../engine/repository/file';
@@ -7,15 +8,34 @@ import { resolveRoot } from '../engine/repository/inventory';
 import { stampHolds, type Stamp } from '../engine/stamp';
 import { CONTEXT_FOLDER } from '../engine/store/folder';
 import { readEnvelope } from '../engine/store/reader';
+import type { Workspace } from '../engine/workspace';
 
 export interface AskOptions extends Pick<RepositoryOptions, 'directory' | 'isTrusted' | 'toolPaths' | 'signal'> {
   /** After this long, a question is answered from the quick probes while the slow scanners go on. */
   patienceMs?: number;
 }
 
+export interface Listing {
+  files: ReadonlyMap<string, FileFacts>;
+  /** The files that each scanner of code and secrets was given. */
+  scanned: (readonly [scanner: string, files: readonly FileFacts[]])[];
+}
+
+const SCANNERS = ['dockerfile', 'ast_grep', 'secrets', 'semgrep', 'gitleaks'];
+
+async function listingOf(workspace: Workspace, { probes }: Envelope): Promise<Listing> {
+  const ran = workspace.options.probes.filter(({ name }) => SCANNERS.includes(name) && probes[name]?.state === 'ran');
+  return {
+    files: new Map(workspace.repository.files.map((file) => [file.path, file])),
+    scanned: await Promise.all(
+      ran.map(async (probe) => [probe.name, (await workspace.inputsOf(probe)).files] as const),
+    ),
+  };
+}
+
 export interface Current extends Interim {
-  /** The files that were listed, by path; not known while scanners still run. */
-  files?: ReadonlyMap<string, FileFacts>;
+  /** Not known while scanners still run. */
+  listing?: Listing;
 }
 
 function storedIn(root: string) {
@@ -75,8 +95,8 @@ class Refresher {
         return gatherContext({ ...request, baseline: storedIn(repository.directory) ?? baseline, store: 'never' });
       },
     );
-    const files = new Map(workspace.repository.files.map((file) => [file.path, file]));
-    this.last = { current: { envelope: gathered.envelope, statuses: gathered.statuses, pending: [], files }, stamp };
+    const { envelope, statuses } = gathered;
+    this.last = { current: { envelope, statuses, pending: [], listing: await listingOf(workspace, envelope) }, stamp };
     return this.last.current;
   }
 }

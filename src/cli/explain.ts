@@ -51,7 +51,9 @@ function describe(file: ExplainedFile): string[] {
     ...section('Accepted by exception', rows(findings.flatMap(acceptedLines))),
     ...Object.entries(sections).flatMap(([title, lines]) => section(title, rows(lines))),
     ...section('Not checked, or stale', [...freshness.probes.flatMap(statusLines), ...rows(freshness.warnings)]),
-    ...(none.length > 0 ? ['', paint('dim', `None found: ${none.join(', ')}.`)] : []),
+    '',
+    ...(none.length > 0 ? [paint('dim', `None found: ${none.join(', ')}.`)] : []),
+    paint('dim', `Scanned by: ${file.scanned_by?.join(', ') || 'nothing'}.`),
   ];
 }
 

@@ -1,5 +1,5 @@
 import { startedBy, summariseContainers, type ContainerSummary } from '../context/containers';
-import { distinctWarnings, gapsOf, headline, isOpen, placeOf } from '../context/tally';
+import { distinctWarnings, gapsOf, headline, isOpen, placeOf, shortImage } from '../context/tally';
 import type { Finding } from '../engine/findings';
 import type { ProbeStatus } from '../engine/freshness';
 import type { Gathered } from '../engine/gather';
@@ -50,7 +50,7 @@ function containerLine(container: ContainerSummary): string {
   const { user, ports } = container.stages.at(-1) ?? {};
   const starts = startedBy(container);
   const facts = [
-    container.base ?? 'no FROM',
+    shortImage(container.base ?? 'no FROM'),
     `user ${user?.text ?? 'not set'}`,
     starts && `starts ${excerpt(starts, 0, 60)}`,
     ports && `ports ${ports.text}`,
@@ -69,7 +69,7 @@ function gapLines({ envelope, statuses }: Gathered): string[] {
   return [
     ...troubled.flatMap(statusLines),
     ...folded('no tool', uninstalled, ' ("codegenie doctor" says what to install)'),
-    ...folded('skipped', idle, ' (nothing to read; "codegenie status" says why)'),
+    ...folded('skipped', idle, ' (nothing to work on; "codegenie status" says why)'),
     ...folded('left out', leftOut, isUntraced ? ' (--runtime traces the image)' : ''),
     ...capped(
       distinctWarnings(envelope.warnings, statuses).map((warning) => [

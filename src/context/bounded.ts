@@ -39,9 +39,9 @@ function shortened(value: unknown, room: Room): unknown {
 }
 
 /** Redacted JSON of at most so many characters. The keys must be our own: only lists and texts are shortened. */
-export function boundedJson(answer: object, most: number): string {
+export function boundedJson(answer: object, most: number, mostItems = MOST_ITEMS): string {
   let json = '';
-  for (const room of ROOMS) {
+  for (const room of ROOMS.filter(({ items }) => items <= mostItems)) {
     json = JSON.stringify(shortened(answer, room));
     if (json.length <= most) break;
   }

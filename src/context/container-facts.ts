@@ -1,4 +1,5 @@
 import { sliceOf, type Envelope } from '../engine/envelope';
+import { fileRole } from '../formats/file-role';
 import { certificate } from '../probes/container/certificate';
 import { dockerfile, stageLineage } from '../probes/container/dockerfile';
 import { entrypoint } from '../probes/container/entrypoint';
@@ -8,8 +9,9 @@ import { serviceTopology } from '../probes/operations/service-topology';
 import { startedBy, type ContainerSummary } from './containers';
 import { briefFinding, filterFindings, orAbsent } from './finding-list';
 import { describePlace, readinessOf } from './readiness';
+import { shortImage } from './tally';
 
-export function briefContainer(container: ContainerSummary) {
+function briefContainer(container: ContainerSummary) {
   const { user, ports } = container.stages.at(-1) ?? {};
   return {
     dockerfile: container.path,
@@ -18,6 +20,14 @@ export function briefContainer(container: ContainerSummary) {
     starts: startedBy(container) ?? undefined,
     ports: ports?.text,
   };
+}
+
+/** Those of tests, examples and tooling come last, where a list is cut. */
+export function briefContainers(containers: readonly ContainerSummary[]) {
+  const rank = ({ path }: ContainerSummary) => Number(fileRole(path) !== 'shipped');
+  return containers
+    .toSorted((a, b) => rank(a) - rank(b))
+    .map((container) => ({ ...briefContainer(container), base: container.base && shortImage(container.base) }));
 }
 
 function traceOf(envelope: Envelope, path: string) {
@@ -44,8 +54,8 @@ function minimalImageOf(envelope: Envelope, path: string) {
     need.seen.push(`${describePlace(seenAt)}: ${what}`);
     needs.set(kind + replacement, need);
   }
-  const { basis, summary, notExercised } = readiness;
-  return { basis, summary, needs: [...needs.values()], not_exercised: notExercised };
+  const { basis, summary, omitted, notExercised } = readiness;
+  return { basis, summary, needs: [...needs.values()], more_places: omitted || undefined, not_exercised: notExercised };
 }
 
 /** How one image is built and started, and what it would miss on a minimal base. */

@@ -33,13 +33,14 @@ export function filterFindings(findings: readonly Finding[], filter: FindingFilt
   );
 }
 
-/** Each rule once, in the findings' order, with its gravest severity and its number. */
+/** The first finding and the number of each rule at each severity, in the findings' order. */
 export function countByRule(findings: readonly Finding[]) {
   const byRule = new Map<string, { first: Finding; count: number }>();
   for (const finding of findings) {
-    const group = byRule.get(finding.rule) ?? { first: finding, count: 0 };
+    const key = `${finding.severity} ${finding.rule}`;
+    const group = byRule.get(key) ?? { first: finding, count: 0 };
     group.count++;
-    byRule.set(finding.rule, group);
+    byRule.set(key, group);
   }
   return [...byRule.values()];
 }

@@ -11,7 +11,7 @@ import { ownership } from '../probes/operations/ownership';
 import { serviceTopology } from '../probes/operations/service-topology';
 import { slo } from '../probes/operations/slo';
 import { testCoverageMapping } from '../probes/scanners/coverage';
-import { briefContainer } from './container-facts';
+import { briefContainers } from './container-facts';
 import { summariseContainers } from './containers';
 import { countByRule, orAbsent } from './finding-list';
 import { distinctWarnings, gapsOf, headline, isAboveInfo, isOpen, placeOf } from './tally';
@@ -89,7 +89,7 @@ export function overview(context: Interim) {
       first_at: placeOf(first),
       message: first.message,
     })),
-    images: summariseContainers(envelope).map(briefContainer),
+    images: briefContainers(summariseContainers(envelope)),
     ...knowledge(envelope),
     files_with_coverage: sliceOf(envelope, testCoverageMapping)?.files_seen,
     not_checked: [...uninstalled, ...idle, ...leftOut].map(({ name }) => name).join(', ') || undefined,

@@ -96,6 +96,8 @@ describe('codegenie explain', () => {
   it('does not call a file clean that nothing looked at', async () => {
     const repo = team().write({ 'logo.png': Buffer.from([0x89, 0, 0, 0]) });
     assert.match((await repo.cli(['explain', 'ignored.js'])).stdout, /^ignored\.js: not scanned, git ignores it/);
+    assert.deepEqual((await explained(repo, 'src/server.js')).scanned_by, ['ast_grep', 'secrets']);
+    assert.deepEqual((await explained(repo.write({ 'a.rb': 'eval(x)' }), 'a.rb')).scanned_by, ['secrets']);
     assert.equal((await explained(repo, 'logo.png')).not_scanned, 'it is binary');
   });
 

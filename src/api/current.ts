@@ -1,11 +1,8 @@
 import { setTimeout } from 'node:timers/promises';
-import { gatherContext, type RepositoryOptions } from '../codegenie';
-import type { Envelope } from '../engine/envelope';
+import { gatherContext, type GatherResult, type RepositoryOptions } from '../codegenie';
 import { UserError } from '../engine/errors';
 import type { Interim } from '../engine/gather';
-import type { FileFacts } from '../engine/repository/file';
 import { resolveRoot } from '../engine/repository/inventory';
-import { stampHolds, type Stamp } from '../engine/stamp';
 import { CONTEXT_FOLDER } from '../engine/store/folder';
 import { readEnvelope } from '../engine/store/reader';
 import type { Workspace } from '../engine/workspace';
@@ -15,27 +12,9 @@ export interface AskOptions extends Pick<RepositoryOptions, 'directory' | 'isTru
   patienceMs?: number;
 }
 
-export interface Listing {
-  files: ReadonlyMap<string, FileFacts>;
-  /** The files that each scanner of code and secrets was given. */
-  scanned: (readonly [scanner: string, files: readonly FileFacts[]])[];
-}
-
-const SCANNERS = ['dockerfile', 'ast_grep', 'secrets', 'semgrep', 'gitleaks'];
-
-async function listingOf(workspace: Workspace, { probes }: Envelope): Promise<Listing> {
-  const ran = workspace.options.probes.filter(({ name }) => SCANNERS.includes(name) && probes[name]?.state === 'ran');
-  return {
-    files: new Map(workspace.repository.files.map((file) => [file.path, file])),
-    scanned: await Promise.all(
-      ran.map(async (probe) => [probe.name, (await workspace.inputsOf(probe)).files] as const),
-    ),
-  };
-}
-
 export interface Current extends Interim {
-  /** Not known while scanners still run. */
-  listing?: Listing;
+  /** Absent while scanners still run. */
+  workspace?: Workspace;
 }
 
 function storedIn(root: string) {
@@ -50,7 +29,7 @@ function storedIn(root: string) {
 class Refresher {
   private running: Promise<unknown> = Promise.resolve();
   private next?: Promise<Current>;
-  private last?: { current: Current; stamp: Stamp | undefined };
+  private previous?: GatherResult;
   private interim?: Interim;
   private readonly impatient = new Set<(interim: Interim) => void>();
 
@@ -79,25 +58,21 @@ class Refresher {
 
   private async gather(): Promise<Current> {
     const { patienceMs, ...repository } = this.options;
-    const { last } = this;
-    if (last?.stamp && (await stampHolds(last.stamp, repository.signal))) return last.current;
+    const { previous } = this;
     const onInterim = (interim: Interim) => {
       this.interim = interim;
       for (const answer of this.impatient) answer(interim);
       this.impatient.clear();
     };
-    const request = { ...repository, onInterim: patienceMs === undefined ? undefined : onInterim };
-    const baseline = last?.current.envelope;
-    const { gathered, workspace, stamp } = await gatherContext({ ...request, baseline, store: 'if-present' }).catch(
-      (error: unknown) => {
-        // A repository that cannot be written to can still be asked about.
-        if (!(error instanceof UserError && error.message.startsWith(`${CONTEXT_FOLDER}: `))) throw error;
-        return gatherContext({ ...request, baseline: storedIn(repository.directory) ?? baseline, store: 'never' });
-      },
-    );
-    const { envelope, statuses } = gathered;
-    this.last = { current: { envelope, statuses, pending: [], listing: await listingOf(workspace, envelope) }, stamp };
-    return this.last.current;
+    const request = { ...repository, previous, onInterim: patienceMs === undefined ? undefined : onInterim };
+    const baseline = previous?.gathered.envelope;
+    this.previous = await gatherContext({ ...request, baseline, store: 'if-present' }).catch((error: unknown) => {
+      // A repository that cannot be written to can still be asked about.
+      if (!(error instanceof UserError && error.message.startsWith(`${CONTEXT_FOLDER}: `))) throw error;
+      return gatherContext({ ...request, baseline: storedIn(repository.directory) ?? baseline, store: 'never' });
+    });
+    const { gathered, workspace } = this.previous;
+    return { envelope: gathered.envelope, statuses: gathered.statuses, pending: [], workspace };
   }
 }
 

@@ -59,12 +59,19 @@ function textsOf(repository: Repository, paths: Iterable<string>): Map<string, s
   return texts;
 }
 
-/** No image is built from the ref, so a trace holds for it only where it is still true of it. */
-async function tracesTrueOf(workspace: Workspace, { repo, probes: entries }: Envelope): Promise<Envelope['probes']> {
-  const traces = Object.entries(entries).filter(([name]) => probes.find((probe) => probe.name === name)?.needsRuntime);
-  const evidence = { repo, probes: Object.fromEntries(traces) };
-  const fresh = (await assess(workspace, evidence, evidence)).filter(({ state }) => state === 'fresh');
-  return Object.fromEntries(traces.filter(([name]) => fresh.some((status) => status.name === name)));
+/** What the ref takes over from today's context. No image is built from it, so a trace must still be true of it. */
+async function inherited(workspace: Workspace, envelope: Envelope): Promise<Envelope> {
+  const isTrace = (name: string) => probes.some((probe) => probe.name === name && probe.needsRuntime);
+  const entries = (isKept: (name: string) => boolean) =>
+    Object.fromEntries(Object.entries(envelope.probes).filter(([name]) => isKept(name)));
+  const traces = { repo: envelope.repo, probes: entries(isTrace) };
+  const fresh = (await assess(workspace, traces, traces)).filter(({ state }) => state === 'fresh');
+  const isTrue = (name: string) => fresh.some((status) => status.name === name);
+  return {
+    ...envelope,
+    probes: entries((name) => !isTrace(name) || isTrue(name)),
+    findings: envelope.findings.filter(({ seen_by }) => seen_by.some(isTrue)),
+  };
 }
 
 /** Runs the probes that reported these findings, and those that rank them, on a workspace that shows the ref. */
@@ -74,14 +81,12 @@ async function findingsAt(ref: GitRef, workspace: Workspace, judged: readonly Fi
   const isNeeded = (probe: AnyProbe) =>
     reporters.has(probe.name) || ('annotate' in probe && probe.requires.some((name) => reporters.has(name)));
   const ran = (name: string) => envelope.probes[name]?.state === 'ran';
-  const traces = await tracesTrueOf(workspace, envelope);
-  const traced = judged.filter(({ seen_by }) => seen_by.some((name) => name in traces));
   const earlier = await gather(workspace, {
     only: probes.flatMap((probe) =>
       isNeeded(probe) && ran(probe.name) && !skip.includes(probe.name) ? probe.name : [],
     ),
     skip: probes.filter(({ runsLast }) => runsLast).map(({ name }) => name),
-    baseline: { ...envelope, probes: traces, findings: traced },
+    baseline: await inherited(workspace, envelope),
   });
   for (const [name, entry] of Object.entries(earlier.envelope.probes)) {
     // Having had nothing to read there, such as no manifest yet, is an answer.

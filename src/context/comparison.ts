@@ -1,5 +1,6 @@
 import type { Finding } from '../engine/findings';
 import { severityRank } from '../engine/unions';
+import { groupBy } from '../formats/lists';
 import { LineIndex } from '../formats/positions';
 
 const LEAST_SHARED = 0.5;
@@ -13,22 +14,18 @@ export interface Version {
   texts: ReadonlyMap<string, string>;
 }
 
-function append<Key, Value>(groups: Map<Key, Value[]>, key: Key, value: Value): void {
-  const group = groups.get(key);
-  if (group) group.push(value);
-  else groups.set(key, [value]);
-}
-
 const distinctLines = (text: string) => new Set(text.split('\n').flatMap((line) => line.trim() || []));
 
 /** The earlier path of each added file that shares half of its lines with a removed one. A file is renamed only once. */
 export function findRenames(removed: ReadonlyMap<string, string>, added: ReadonlyMap<string, string>) {
-  const holders = new Map<string, { path: string; size: number }[]>();
-  for (const [path, text] of removed) {
-    const lines = distinctLines(text);
-    const file = { path, size: lines.size };
-    for (const line of lines) append(holders, line, file);
-  }
+  const holders = groupBy(
+    [...removed].flatMap(([path, text]) => {
+      const lines = distinctLines(text);
+      const file = { path, size: lines.size };
+      return [...lines].map((line) => ({ line, file }));
+    }),
+    ({ line }) => line,
+  );
   const nameOf = (path: string) => path.slice(path.lastIndexOf('/') + 1);
   const candidates = [...added].flatMap(([to, text]) => {
     const lines = distinctLines(text);
@@ -36,7 +33,7 @@ export function findRenames(removed: ReadonlyMap<string, string>, added: Readonl
     let commonplace = 0;
     for (const line of lines) {
       const files = holders.get(line) ?? [];
-      if (files.length <= MOST_HOLDERS) for (const file of files) shared.set(file, (shared.get(file) ?? 0) + 1);
+      if (files.length <= MOST_HOLDERS) for (const { file } of files) shared.set(file, (shared.get(file) ?? 0) + 1);
       else commonplace++;
     }
     return [...shared]
@@ -61,6 +58,9 @@ function likenesses({ findings, texts }: Version, earlierPath: (path: string) =>
   const indexes = new Map([...texts].map(([path, text]) => [path, new LineIndex(text)]));
   return findings.map((finding) => {
     const { path, probe, rule, range, id } = finding;
+    // Many packages can share the line that brings them in, so that line's text says nothing about which one it is.
+    if (finding.topic === 'vulnerability')
+      return { finding, keys: [id, id, id, [rule, earlierPath(path), finding.message].join('\0')] };
     const lines = indexes.get(path);
     if (!lines) return { finding, keys: [id, id, id, id] };
     const [start, end] = [lines.offsetAt(range.start), lines.offsetAt(range.end)];
@@ -80,8 +80,7 @@ export function counterparts(now: Version, before: Version, renames: ReadonlyMap
   const unpaired = new Set(likenesses(before, (path) => path));
   const pairs = new Map<Finding, Finding>();
   for (const level of current[0]?.keys.keys() ?? []) {
-    const waiting = new Map<string | undefined, (typeof current)[number][]>();
-    for (const each of unpaired) append(waiting, each.keys[level], each);
+    const waiting = groupBy(unpaired, ({ keys }) => keys[level]);
     for (const { finding, keys } of current) {
       const match = pairs.has(finding) ? undefined : waiting.get(keys[level])?.shift();
       if (!match) continue;

@@ -1,5 +1,6 @@
 import { sliceOf, type Envelope } from '../engine/envelope';
 import { fileRole } from '../formats/file-role';
+import { groupBy } from '../formats/lists';
 import { certificate } from '../probes/container/certificate';
 import { dockerfile, stageLineage } from '../probes/container/dockerfile';
 import { entrypoint } from '../probes/container/entrypoint';
@@ -48,14 +49,13 @@ function minimalImageOf(envelope: Envelope, path: string) {
   const readiness = readinessOf(envelope).find((each) => each.path === path);
   if (!readiness) return undefined;
   // Many places share one remedy, which is told once.
-  const needs = new Map<string, { kind: string; replacement: string; seen: string[] }>();
-  for (const { kind, what, seenAt, replacement } of readiness.needs) {
-    const need = needs.get(kind + replacement) ?? { kind, replacement, seen: [] };
-    need.seen.push(`${describePlace(seenAt)}: ${what}`);
-    needs.set(kind + replacement, need);
-  }
+  const needs = [...groupBy(readiness.needs, ({ kind, replacement }) => kind + replacement).values()].map((group) => ({
+    kind: group[0].kind,
+    replacement: group[0].replacement,
+    seen: group.map(({ seenAt, what }) => `${describePlace(seenAt)}: ${what}`),
+  }));
   const { basis, summary, omitted, notExercised } = readiness;
-  return { basis, summary, needs: [...needs.values()], more_places: omitted || undefined, not_exercised: notExercised };
+  return { basis, summary, needs, more_places: omitted || undefined, not_exercised: notExercised };
 }
 
 /** How one image is built and started, and what it would miss on a minimal base. */

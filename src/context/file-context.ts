@@ -1,6 +1,7 @@
 import { sliceOf, type Envelope } from '../engine/envelope';
 import type { Finding } from '../engine/findings';
 import type { ProbeStatus } from '../engine/freshness';
+import { groupBy } from '../formats/lists';
 import { comparePositions } from '../formats/positions';
 import { imageContents, shippingResolver } from '../probes/container/image-contents';
 import { adrs, adrsMentioning } from '../probes/knowledge/adrs';
@@ -51,16 +52,6 @@ export interface FileContext {
     /** What a probe had to say about reading this file. */
     warnings: string[];
   };
-}
-
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
 }
 
 function buildIndex(envelope: Envelope) {

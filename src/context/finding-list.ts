@@ -1,5 +1,6 @@
 import type { Finding } from '../engine/findings';
 import { severityRank, type Severity } from '../engine/unions';
+import { groupBy } from '../formats/lists';
 import { isOpen, placeOf } from './tally';
 
 export interface FindingFilter {
@@ -34,16 +35,11 @@ export function filterFindings(findings: readonly Finding[], filter: FindingFilt
 }
 
 /** The first finding and the number of each rule at each severity, in the findings' order. */
-export function countByRule(findings: readonly Finding[]) {
-  const byRule = new Map<string, { first: Finding; count: number }>();
-  for (const finding of findings) {
-    const key = `${finding.severity} ${finding.rule}`;
-    const group = byRule.get(key) ?? { first: finding, count: 0 };
-    group.count++;
-    byRule.set(key, group);
-  }
-  return [...byRule.values()];
-}
+export const countByRule = (findings: readonly Finding[]) =>
+  [...groupBy(findings, ({ severity, rule }) => `${severity} ${rule}`).values()].map((group) => ({
+    first: group[0],
+    count: group.length,
+  }));
 
 /** A finding as an agent needs it. */
 export const briefFinding = (finding: Finding) => ({

@@ -6,7 +6,7 @@ import { Repo, writeFiles } from '../support/repo.js';
 import { githubToken } from '../support/secrets.js';
 import { teamFiles } from '../support/team.js';
 
-const quick = (repo) => repo.writeHome({ 'config.yaml': 'skip: [semgrep, gitleaks]' });
+const quick = (repo) => repo.writeHome({ 'config.yaml': 'skip: [semgrep, gitleaks, sbom]' });
 const team = () => quick(new Repo(teamFiles()).commit());
 const explained = async (repo, file, options) =>
   JSON.parse((await repo.cli(['explain', file, '--format=json'], options)).stdout);

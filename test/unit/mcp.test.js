@@ -11,7 +11,7 @@ import { githubToken } from '../support/secrets.js';
 import { teamFiles } from '../support/team.js';
 import { hasEnded, until } from '../support/wait.cjs';
 
-const quick = (repo) => repo.writeHome({ 'config.yaml': 'skip: [semgrep, gitleaks]' });
+const quick = (repo) => repo.writeHome({ 'config.yaml': 'skip: [semgrep, gitleaks, sbom]' });
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
 async function connect(repo) {

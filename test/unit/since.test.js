@@ -78,8 +78,9 @@ describe('findings since a ref', () => {
   it('include a convention that a removed file breaks', async () => {
     const rule = (name) => `  - { id: has-${name}, kind: missing_file, description: Needed., file_glob: ${name} }\n`;
     const repo = committed({ '.codegenie/conventions/a.yaml': `rules:\n${rule('A')}${rule('B')}`, B: '' });
+    repo.git('mv', '.codegenie/conventions/a.yaml', '.codegenie/conventions/b.yaml');
     rmSync(repo.path('B'));
-    assert.deepEqual(await fresh(repo), ['.codegenie/conventions/a.yaml:3']);
+    assert.deepEqual(await fresh(repo), ['.codegenie/conventions/b.yaml:3']);
   });
 
   it('include a secret that replaced another', async () => {

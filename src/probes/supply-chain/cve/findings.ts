@@ -1,6 +1,7 @@
 import { digestOfValue } from '../../../engine/digest';
 import type { Draft, Sighting } from '../../../engine/findings';
 import { severityRank, type Severity } from '../../../engine/unions';
+import { groupBy } from '../../../formats/lists';
 import { listSome, plural } from '../../../formats/text';
 import { rankCode } from '../../ranking';
 import { identityOf, type ListedPackage } from '../sbom';
@@ -131,11 +132,10 @@ export function reportAffected(affected: readonly Affected[], from: Place | unde
   const onFromLine = affected.filter(({ place }) => place === from).sort(compareUrgency);
   const [next, ...rest] = onFromLine.length > MOST_ON_FROM_LINE + 1 ? onFromLine.slice(MOST_ON_FROM_LINE) : [];
   const pooled = new Set([next, ...rest]);
-  const groups = new Map<string, Group>();
-  for (const each of affected.filter((one) => !pooled.has(one))) {
-    const key = `${each.place.source.path} ${identityOf(each.held)}`;
-    groups.set(key, [...(groups.get(key) ?? []), each] as Group);
-  }
+  const groups = groupBy(
+    affected.filter((each) => !pooled.has(each)),
+    ({ place, held }) => `${place.source.path} ${identityOf(held)}`,
+  );
   const reports = [
     ...[...groups.values()].map((group) => report(group, packageDraft(group), identityOf(group[0].held))),
     ...(next ? [report([next, ...rest], restDraft([next, ...rest]), 'the rest')] : []),

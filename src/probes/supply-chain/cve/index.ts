@@ -1,21 +1,16 @@
 import { digestOfValue } from '../../../engine/digest';
 import { NotRun } from '../../../engine/errors';
 import { defineProbe, type ProbeContext } from '../../../engine/probe';
-import type { Repository } from '../../../engine/repository/inventory';
 import { RAN } from '../../../engine/unions';
 import { dockerfile } from '../../container/dockerfile';
-import { groupByPath } from '../../scanners/scanning';
-import { Manifest, manifestFiles } from '../manifests';
+import { manifestFiles } from '../manifests';
 import { identityOf, sbom, type SbomSlice } from '../sbom';
+import { describeMatches } from './affected';
 import { ageWarnings, findDatabase } from './database';
-import { reportAffected, type Affected } from './findings';
-import { distinctAdvisories, GRYPE, runGrype, unusableDatabase, type Subject } from './grype';
-import { placeInManifests, placesInDockerfile } from './places';
-import { commonId, cveSlice, GRADES, type Advisory, type Vulnerability } from './slice';
+import { GRYPE, runGrype, unusableDatabase, type Subject } from './grype';
+import { commonId, cveSlice, GRADES, type Vulnerability } from './slice';
 
 export * from './slice';
-
-type Found = readonly { purl: string; advisory: Advisory }[];
 
 function counted(details: readonly Vulnerability[]) {
   const pairs = [...new Map(details.map((each) => [`${commonId(each)} ${identityOf(each)}`, each.severity])).values()];
@@ -30,36 +25,6 @@ function subjectsOf({ manifests, image }: SbomSlice): Subject[] {
     ({ name, version, type, purl, cpes }) => [purl, { name, version, type, purl, cpes }] as const,
   );
   return [{ packages: [...new Map(plain).values()] }, { packages: image?.packages ?? [], distro: image?.distro }];
-}
-
-function describe(repository: Repository, { manifests, image }: SbomSlice, inManifests: Found, inImage: Found) {
-  const lookUp = (found: Found) => {
-    const matchesOf = groupByPath(found, ({ purl }) => purl);
-    return (purl: string) => distinctAdvisories(matchesOf(purl).map(({ advisory }) => advisory));
-  };
-  const [ofListed, ofInstalled] = [lookUp(inManifests), lookUp(inImage)];
-  const installed = new Set(image?.packages.map(identityOf));
-  const texts = Manifest.readAll(inManifests.length > 0 ? manifestFiles(repository) : []);
-  const byPath = new Map(texts.map((manifest) => [manifest.path, manifest]));
-  const affected = manifests.flatMap(({ path, packages }) =>
-    packages.flatMap((held): Affected[] => {
-      const advisories = ofListed(held.purl);
-      if (advisories.length === 0) return [];
-      const [isInImage, isDevelopment] = [installed.has(identityOf(held)), held.is_development === true];
-      return [
-        { held, advisories, manifest: path, isInImage, isDevelopment, place: placeInManifests(path, held, byPath) },
-      ];
-    }),
-  );
-  if (!image) return reportAffected(affected, undefined);
-  const placed = new Set(affected.map(({ held }) => identityOf(held)));
-  const { from, installOf } = placesInDockerfile(repository, image);
-  for (const held of image.packages.filter((each) => !placed.has(identityOf(each)))) {
-    const [advisories, place] = [ofInstalled(held.purl), installOf(held.name) ?? from];
-    if (advisories.length > 0)
-      affected.push({ held, advisories, manifest: null, isInImage: true, isDevelopment: false, place });
-  }
-  return reportAffected(affected, from);
 }
 
 async function lookUpAll(context: ProbeContext<unknown, undefined>, subjects: readonly Subject[]) {
@@ -117,7 +82,7 @@ export const cve = defineProbe({
         found,
         files.map(({ path, digest }) => [path, digest]),
       )}`,
-      () => Promise.resolve(describe(repository, listing, ...found)),
+      () => Promise.resolve(describeMatches(repository, listing, ...found)),
       () => !files.some((file) => file.changedSinceListed()),
     );
     const built = (inManifests ?? inImage)?.built ?? '';

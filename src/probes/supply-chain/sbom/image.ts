@@ -2,9 +2,9 @@ import path from 'node:path';
 import { z } from 'zod';
 import { NotRun } from '../../../engine/errors';
 import { failed, lastLine } from '../../../engine/tools/failure';
+import { groupBy } from '../../../formats/lists';
 import { compareText } from '../../../formats/text';
 import { ENGINES, type RuntimeTraceSlice } from '../../container/runtime-trace';
-import { groupByPath } from '../../scanners/scanning';
 import type { ImageListing, ImagePackage } from './slice';
 import { distinct, hasVersion, listed, runSyft, type Artifact, type SbomContext } from './syft';
 
@@ -36,13 +36,13 @@ function loadedFileFinder(trace: RuntimeTraceSlice): (artifact: Artifact) => str
   const seen = [...trace.binaries_executed, ...trace.shared_libs_loaded, ...trace.files_read_at_runtime.paths];
   const byName = new Map(seen.toReversed().map((file) => [comparable(file), file]));
   // Node reads a package.json merely to resolve a name.
-  const inModule = groupByPath(
+  const inModule = groupBy(
     seen.filter((file) => !file.endsWith('/package.json')),
     (file) => /^.*\/node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? '',
   );
   return ({ type, locations, metadata }) => {
     const location = locations[0]?.path ?? '';
-    if (type === 'npm') return inModule(path.posix.dirname(location))[0];
+    if (type === 'npm') return inModule.get(path.posix.dirname(location))?.[0];
     const base = typeof metadata?.sitePackagesRootPath === 'string' ? metadata.sitePackagesRootPath : '/';
     const owned = ownedFiles.parse(metadata?.files).map((file) => path.posix.join(base, file));
     // Python reads every distribution's metadata when it looks for plug-ins.
@@ -74,14 +74,14 @@ export async function listImage(context: SbomContext, trace: RuntimeTraceSlice):
   const report = await runSyft(context, `docker-archive:${await saveImage(context, engine, digest)}`);
   const artifacts = report.artifacts.filter(hasVersion);
   const purls = new Map(artifacts.map((artifact) => [artifact.id, listed(artifact).purl]));
-  const ownersOf = groupByPath(
+  const ownersOf = groupBy(
     report.artifactRelationships.filter(({ type }) => type === 'ownership-by-file-overlap'),
     ({ child }) => child,
   );
   const loadedFileOf = loadedFileFinder(trace);
   const found = artifacts.map((artifact): ImagePackage => {
     const loaded = loadedFileOf(artifact);
-    const owners = ownersOf(artifact.id).flatMap(({ parent }) => purls.get(parent) ?? []);
+    const owners = (ownersOf.get(artifact.id) ?? []).flatMap(({ parent }) => purls.get(parent) ?? []);
     return {
       ...listed(artifact),
       location: artifact.locations[0]?.path ?? '/',
@@ -93,5 +93,6 @@ export async function listImage(context: SbomContext, trace: RuntimeTraceSlice):
   // Of several copies, one that the system's own fixes do not cover tells most, then one that was loaded.
   const weight = ({ owned_by, loaded_file }: ImagePackage) => (owned_by ? 0 : 2) + (loaded_file ? 1 : 0);
   const packages = distinct(found.sort((a, b) => weight(b) - weight(a) || compareText(a.location, b.location)));
-  return { digest, dockerfile, target, distro: report.distro, packages };
+  const buildContext = trace.build_inputs?.context ?? '.';
+  return { digest, dockerfile, target, context: buildContext, distro: report.distro, packages };
 }

@@ -1,5 +1,6 @@
 import { describeError } from '../../../engine/errors';
 import { excerpt } from '../../../engine/redaction';
+import { groupBy } from '../../../formats/lists';
 import { folderOf, foldersUpFrom, projectFolderOf } from '../../../formats/manifests/kinds';
 import { compareText, plainLine } from '../../../formats/text';
 import { groupByPath } from '../../scanners/scanning';
@@ -20,12 +21,12 @@ function assign(declaring: readonly Manifest[], sources: readonly Manifest[]): (
   const places = new Set(sources.map(placeOf));
   const locked = new Set(sources.filter(({ kind }) => kind.role === 'locks').map(placeOf));
   const nearest = (among: Set<string>) =>
-    groupByPath(declaring, ({ kind, path }) => {
+    groupBy(declaring, ({ kind, path }) => {
       const above = foldersUpFrom(folderOf(path)).map((folder) => `${kind.ecosystem} ${folder}`);
       return above.find((place) => among.has(place)) ?? '';
     });
   const [ofLock, ofPins] = [nearest(locked), nearest(places)];
-  return (source) => (source.kind.role === 'locks' ? ofLock : ofPins)(placeOf(source));
+  return (source) => (source.kind.role === 'locks' ? ofLock : ofPins).get(placeOf(source)) ?? [];
 }
 
 /** syft's notes quote the file, so only a parser's own complaint is passed on. */

@@ -42,6 +42,7 @@ const image = z.strictObject({
   digest: text,
   dockerfile: text,
   target: text.nullable(),
+  context: text.describe('The folder that it was built from.'),
   distro: distro.strict().describe('From its os-release, as syft names the fields.'),
   packages: z.array(imagePackage),
 });

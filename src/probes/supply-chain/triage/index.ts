@@ -81,7 +81,7 @@ export const vulnerabilityTriage = defineProbe({
     );
     const triage = (vulnerability: Vulnerability): Triaged => {
       const { id, aliases, severity, version, finding_id, fixed_version, epss, kev } = vulnerability;
-      const loaded_file = loadedFiles.get(identityOf(vulnerability)) ?? null;
+      const loaded_file = (vulnerability.in_image ? loadedFiles.get(identityOf(vulnerability)) : undefined) ?? null;
       const inSource = imports.get(keyOf(vulnerability)) ?? { imported_at: null, via: null, via_imported_at: null };
       const evidence = {
         ...{ id, aliases, severity, package: vulnerability.package, version, finding_id, fixed_version, epss, kev },

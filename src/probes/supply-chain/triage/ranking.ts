@@ -1,7 +1,7 @@
 import type { Finding } from '../../../engine/findings';
 import { fileRole } from '../../../formats/file-role';
+import { groupBy } from '../../../formats/lists';
 import { listSome } from '../../../formats/text';
-import { groupByPath } from '../../scanners/scanning';
 import { commonId } from '../cve';
 import type { SourceLine, Triaged, TriageSlice } from './slice';
 
@@ -45,10 +45,10 @@ function notesOn(all: readonly Triaged[]): string {
 }
 
 export function annotateFindings({ vulnerabilities }: TriageSlice): (finding: Finding) => Finding {
-  const behind = groupByPath(vulnerabilities, ({ finding_id }) => finding_id);
+  const behind = groupBy(vulnerabilities, ({ finding_id }) => finding_id);
   return (finding) => {
-    const all = finding.probe === 'cve' ? behind(finding.id) : [];
-    if (all.length === 0) return finding;
+    const all = finding.probe === 'cve' ? behind.get(finding.id) : undefined;
+    if (!all) return finding;
     const priority = all.reduce((highest, each) => Math.max(highest, each.priority), -Infinity);
     const message = `${finding.message} ${notesOn(all)}`.trimEnd();
     return { ...finding, message, priority: (finding.priority ?? 0) + priority };

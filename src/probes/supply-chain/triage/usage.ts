@@ -6,8 +6,8 @@ import type { Repository } from '../../../engine/repository/inventory';
 import { fileRole } from '../../../formats/file-role';
 import { readImports, type ImportLanguage } from '../../../formats/imports';
 import { extensionOf } from '../../../formats/languages';
+import { groupBy } from '../../../formats/lists';
 import { folderOf, foldersUpFrom, projectFolderOf } from '../../../formats/manifests/kinds';
-import { groupByPath } from '../../scanners/scanning';
 import type { ManifestListing, ManifestPackage } from '../sbom';
 import { languageOfPackage, modulesAbove, modulesOf } from './modules';
 import type { SourceLine } from './slice';
@@ -50,7 +50,7 @@ const keysOf = (purl: string, name: string) =>
 
 /** Where the source imports some packages, and the direct dependencies that bring them in. */
 export class Usage {
-  private readonly usesOf: (key: string) => Use[];
+  private readonly usesByKey: ReadonlyMap<string, Use[]>;
   /** The language and folder of each project that has a manifest. */
   private readonly projects: Set<string>;
 
@@ -58,7 +58,7 @@ export class Usage {
     // Shipped code first: it is the better evidence.
     const isShipped = ({ path }: Use) => Number(fileRole(path) === 'shipped');
     const byShipping = [1, 0].flatMap((wanted) => uses.filter((use) => isShipped(use) === wanted));
-    this.usesOf = groupByPath(byShipping, ({ key }) => key);
+    this.usesByKey = groupBy(byShipping, ({ key }) => key);
     this.projects = new Set(
       listings.flatMap(({ path, packages: [first] }) =>
         first ? [`${languageOfPackage(first.purl)} ${projectFolderOf(path)}`] : [],
@@ -129,7 +129,7 @@ export class Usage {
       return language === 'python' && fileRole(listing.path) === 'shipped';
     };
     const use = keysOf(purl, name)
-      .flatMap(this.usesOf)
+      .flatMap((key) => this.usesByKey.get(key) ?? [])
       .find((each) => isInProject(each) && !isOfInnerModule(each) && fits(each));
     return use ? { path: use.path, line: use.line } : null;
   }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import { findOnPath } from '../../scripts/test-tools/locations.mjs';
-import { podman } from '../support/containers.js';
+import { copyBusybox, podman } from '../support/containers.js';
 import { fakeTool } from '../support/fake-tool.js';
 import { npmProject } from '../support/manifests.js';
 import { markedText, scratchFolder, writeFiles } from '../support/repo.js';
@@ -41,7 +41,7 @@ const distribution = (name) => ({
 });
 
 const DEBIAN = inImage({
-  'etc/os-release': 'ID=debian\nVERSION_ID="12"\n',
+  'etc/os-release': 'ID=debian\nVERSION_ID="12"\nVERSION_CODENAME=bookworm\n',
   'var/lib/dpkg/status': [
     deb('libpad1', 'Source: pad\n'),
     ...['idle', 'fetcher', 'mended', 'python3-backported', ...FILLERS].map((name) => deb(name)),
@@ -62,7 +62,14 @@ const READS = [
   '/app/node_modules/web/index.js',
   '/app/node_modules/lint/package.json',
 ];
-const starts = (reads) => `CMD ["/bin/sh", "-c", "${reads.map((file) => `: <${file}; `).join('')}true"]`;
+const starts = (reads) => `CMD ["/bin/busybox", "sh", "-c", "${reads.map((file) => `: <${file}; `).join('')}true"]`;
+
+function imageRepo(lines, files) {
+  const repo = busyboxRepo(lines, { files });
+  // syft knows busybox by its name.
+  copyBusybox(repo.path('rootfs/bin/busybox'));
+  return repo;
+}
 
 const gather = (repo, options) => repo.gather({ only: ['vulnerability_triage', 'dockerfile'], toolPaths, ...options });
 const ofCve = ({ findings }) => findings.filter(({ seen_by }) => seen_by.includes('cve'));
@@ -96,7 +103,7 @@ describe('the packages of a traced image', function () {
       ...npmProject({ dependencies: { web: '^1' }, devDependencies: { lint: '^1' } }, installed),
       ...npmProject({ dependencies: { extra: '^1' } }, { extra: { version: '1.0.0' } }, 'examples/'),
     };
-    repo = busyboxRepo(['RUN : apt-get install -y fetcher', starts(READS)], { files });
+    repo = imageRepo(['RUN : apt-get install -y fetcher', starts(READS)], files);
     traced = await gather(repo, { runtime: true });
   });
   after(() =>
@@ -135,7 +142,7 @@ describe('the packages of a traced image', function () {
       'high package.json:8 lint lint',
       'info examples/package.json:5 extra extra',
       'low Dockerfile:1 FROM The',
-      'medium Dockerfile:1 FROM busybox /bin/sh',
+      'medium Dockerfile:1 FROM busybox /bin/busybox',
     ]);
     assert.match(
       ofCve(traced).find(({ severity }) => severity === 'low').message,
@@ -163,14 +170,14 @@ describe('the packages of a traced image', function () {
     process.env.GRYPE_DB_CACHE_DIR = buildDatabase(ADVISORIES);
     const files = inImage({
       'etc/os-release': 'ID=alpine\nVERSION_ID=3.19.1\n',
-      'lib/apk/db/installed': 'P:libpad\nV:1.0-r0\nA:x86_64\no:pad\nF:usr/lib\nR:libpad.so.1.2.3\n\n',
-      'usr/lib/libpad.so.1.2.3': '',
-      'lib/libpad.so.1': '',
+      'lib/apk/db/installed': 'P:libpad\nV:1.0-r0\nA:x86_64\no:pad\nF:usr/lib\nR:libpad.so.10.2.3\n\n',
+      'usr/lib/libpad.so.10.2.3': '',
+      'lib/libpad.so.10': '',
     });
-    const alpine = await gather(busyboxRepo([starts(['/lib/libpad.so.1'])], { files }), { runtime: true });
+    const alpine = await gather(imageRepo([starts(['/lib/libpad.so.10'])], files), { runtime: true });
     assert.deepEqual(matchesInImage(alpine), matchesOfGrypeAlone(alpine));
     const [{ package: name, usage, loaded_file }] = alpine.slice('vulnerability_triage').vulnerabilities;
-    assert.deepEqual([name, usage, loaded_file], ['libpad', 'loaded', '/lib/libpad.so.1']);
+    assert.deepEqual([name, usage, loaded_file], ['libpad', 'loaded', '/lib/libpad.so.10']);
   });
 
   it('fails when the image cannot be exported, and says afterwards that it is not listed', async () => {
@@ -178,7 +185,7 @@ describe('the packages of a traced image', function () {
     const script = `#!/bin/sh\n[ "$2" = save ] && { echo 'no space left on device' >&2; exit 125; }\nexec '${findOnPath('podman')}' "$@"\n`;
     const { file } = fakeTool('podman', '', { folder });
     writeFiles(folder, { podman: script });
-    const small = busyboxRepo([starts([])]);
+    const small = imageRepo([starts([])]);
     const { probes } = await gather(small, { runtime: true, toolPaths: { ...toolPaths, podman: file } });
     assert.deepEqual([probes.runtime_trace.state, probes.sbom.state], ['ran', 'failed']);
     assert.equal(probes.sbom.cause, 'podman could not export the traced image: no space left on device');

@@ -66,8 +66,8 @@ const VERSION_FORMATS = {
   apk: 'apk',
 };
 const SYSTEMS = {
-  deb: { id: 1, name: 'debian', release_id: 'debian', major_version: '12', minor_version: '' },
-  apk: { id: 2, name: 'alpine', release_id: 'alpine', major_version: '3', minor_version: '19' },
+  deb: { id: 1, name: 'debian', release_id: 'debian', major_version: '12', minor_version: '', codename: 'bookworm' },
+  apk: { id: 2, name: 'alpine', release_id: 'alpine', major_version: '3', minor_version: '19', codename: '' },
 };
 
 function rowsOf({ id, type, name, fixed, severity = 'high', cve, epss, kev }, index, built) {
@@ -105,7 +105,7 @@ function rowsOf({ id, type, name, fixed, severity = 'high', cve, epss, kev }, in
     insert('blobs', { id: blob, value: description }),
     insert('blobs', { id: blob + 1, value: { cves, ranges: [range] } }),
     insert('vulnerability_handles', { id: key, name: id, status: 'active', provider_id, blob_id: blob }),
-    ...(system ? [insert('operating_systems', { ...system, label_version: '', codename: '', channel: '' })] : []),
+    ...(system ? [insert('operating_systems', { ...system, label_version: '', channel: '' })] : []),
     ...(type === 'binary'
       ? [insert('cpes', cpe), insert('affected_cpe_handles', { ...affected, cpe_id: key })]
       : [

@@ -5,7 +5,6 @@ import { groupBy } from '../../../formats/lists';
 import { listSome, plural } from '../../../formats/text';
 import { rankCode } from '../../ranking';
 import { identityOf, type ListedPackage } from '../sbom';
-import { compareAdvisories } from './grype';
 import type { Place } from './places';
 import { commonId, GRADES, type Advisory, type Vulnerability } from './slice';
 
@@ -14,7 +13,7 @@ const MOST_ON_FROM_LINE = 5;
 
 /** A vulnerable package, as one manifest or the image holds it. */
 export interface Affected {
-  held: ListedPackage & { via?: string };
+  held: ListedPackage & { via?: string; loaded_file?: string };
   /** Gravest first. */
   advisories: Advisory[];
   manifest: string | null;
@@ -83,7 +82,7 @@ function restDraft(group: Group): Draft {
   return {
     rule: 'vulnerable-image-package',
     severity: gravest(advisories),
-    message: `The traced image has ${vulnerabilities(advisories.length)} (${counts.join(', ')}) in ${plural(group.length, 'further package')}: ${names}. ${fixable === 0 ? 'None has a fix' : `A fix exists for ${fixable}`}. Rebuild on a newer or smaller base image.`,
+    message: `The traced image has ${vulnerabilities(advisories.length)} (${counts.join(', ')}) in ${plural(group.length, 'further package')}: ${names}. ${fixable === 0 ? 'None has a fix' : `A fix exists for ${fixable}`}. Use a newer or smaller base image, and update what the build adds.`,
     span: group[0].place.span,
   };
 }
@@ -113,23 +112,21 @@ function report(group: Group, draft: Draft, subject: string): { finding: Sightin
   };
 }
 
-/** What can be acted on comes first: exploited, then fixable, then grave. */
-function compareUrgency(a: Affected, b: Affected): number {
-  const isUrgent = ({ kev, fixed_version }: Advisory) => kev || fixed_version !== null;
-  const [first, second] = [a, b].map(
-    ({ advisories }) => advisories.find(({ kev }) => kev) ?? advisories.find(isUrgent) ?? advisories[0],
-  );
-  if (!first || !second) return 0;
-  return (
-    Number(second.kev) - Number(first.kev) ||
-    Number(isUrgent(second)) - Number(isUrgent(first)) ||
-    compareAdvisories(first, second)
-  );
+/** What is exploited comes first; then the gravest that a fix exists for; then what the trace loaded. */
+function urgencyOf({ held, advisories }: Affected): number {
+  const fixable = advisories.filter(({ fixed_version }) => fixed_version !== null);
+  const digits = [
+    Number(advisories.some(({ kev }) => kev)),
+    fixable.length > 0 ? 1 + severityRank(gravest(fixable)) : 0,
+    Number(held.loaded_file !== undefined),
+    severityRank(gravest(advisories)),
+  ];
+  return digits.reduce((number, digit) => number * 10 + digit);
 }
 
 /** One finding for each package and file. `from` is the FROM line, when an image was listed. */
 export function reportAffected(affected: readonly Affected[], from: Place | undefined) {
-  const onFromLine = affected.filter(({ place }) => place === from).sort(compareUrgency);
+  const onFromLine = affected.filter(({ place }) => place === from).sort((a, b) => urgencyOf(b) - urgencyOf(a));
   const [next, ...rest] = onFromLine.length > MOST_ON_FROM_LINE + 1 ? onFromLine.slice(MOST_ON_FROM_LINE) : [];
   const pooled = new Set([next, ...rest]);
   const groups = groupBy(

@@ -55,7 +55,7 @@ export interface Subject {
 }
 
 /** The packages in syft's format. They are looked up from the slice, so a new database needs neither syft nor the image. */
-export const syftDocument = ({ packages, distro = {} }: Subject) => ({
+const syftDocument = ({ packages, distro = {} }: Subject) => ({
   artifacts: packages.map(({ name, version, type, purl, cpes = [], location, metadata_type, metadata }) => ({
     id: purl,
     name,
@@ -101,7 +101,7 @@ function advisoryOf({ vulnerability, relatedVulnerabilities, matchDetails }: Mat
 }
 
 /** Gravest first; then what is exploited, or likelier to be. */
-export const compareAdvisories = (a: Advisory, b: Advisory): number =>
+const compareAdvisories = (a: Advisory, b: Advisory): number =>
   GRADES.indexOf(a.severity) - GRADES.indexOf(b.severity) ||
   Number(b.kev) - Number(a.kev) ||
   (b.epss ?? 0) - (a.epss ?? 0) ||

@@ -29,7 +29,7 @@ const ownedFiles = z
 
 /** One spelling for `/lib` and `/usr/lib`, which are often one folder, and for a library and the links to it. */
 const comparable = (file: string) =>
-  file.replace(/^\/usr(?=\/(s?bin|lib\w*)\/)/, '').replace(/(\.so\.\d+)[.\d]+$/, '$1');
+  file.replace(/^\/usr(?=\/(s?bin|lib\w*)\/)/, '').replace(/(\.so\.\d+)(\.\d+)+$/, '$1');
 
 /** Tells which of a package's files the trace saw. */
 function loadedFileFinder(trace: RuntimeTraceSlice): (artifact: Artifact) => string | undefined {

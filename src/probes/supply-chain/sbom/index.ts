@@ -45,7 +45,7 @@ export const sbom = defineProbe({
   runsLast: false,
   requires: [runtimeTrace.name],
   languages: 'any',
-  timeoutSeconds: 300,
+  timeoutSeconds: 600,
   cache: 'parts',
   slice: sbomSlice,
   otherTools: [SYFT, ...Object.values(ENGINES)],

@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import type { Finding } from '../engine/findings';
 import { readDate } from '../formats/dates';
-import { addException } from '../formats/exceptions-edit';
 import type { Folder } from './folder';
 import type { Folders } from './folders';
 import { inertText } from './text';
@@ -62,6 +61,7 @@ async function askForTerms({ rule, path, range }: Finding) {
 
 /** Goes through the editor, so that the file keeps its encoding and the change can be undone. */
 async function record(folder: Folder, { id, rule, path }: Finding, terms: { reason: string; expires: string }) {
+  const { addException } = await import('../formats/exceptions-edit');
   const document = await openExceptions(folder);
   const before = document.getText();
   // The id alone decides; the rule and a path that is no glob are there for the reader.

@@ -68,8 +68,10 @@ export function offerToAgents(
   const { version, contributes } = extension.packageJSON as Manifest;
   const { lm, McpStdioServerDefinition: Definition } = vscode as McpApi;
   const changed = new vscode.EventEmitter<void>();
+  // 1.100 has the functions as a proposal, and throws at an extension that calls them.
+  const isSupported = vscode.version.localeCompare('1.101', 'en', { numeric: true }) >= 0;
   const server =
-    Definition &&
+    isSupported && Definition &&
     lm.registerMcpServerDefinitionProvider?.('codegenie', {
       onDidChangeMcpServerDefinitions: changed.event,
       provideMcpServerDefinitions: () =>

@@ -8,7 +8,9 @@ exports.run = async () => {
   try {
     await new Promise((resolve) => {
       new Mocha({ timeout: 40_000, reporter: 'min' })
-        .addFile(path.join(__dirname, 'extension.cjs'))
+        .addFile(path.join(__dirname, 'gathering.cjs'))
+        .addFile(path.join(__dirname, 'live.cjs'))
+        .addFile(path.join(__dirname, 'views.cjs'))
         .run(resolve)
         .on('pass', ({ title }) => outcomes.push({ title, error: null }))
         .on('fail', ({ title }, error) => outcomes.push({ title, error: error.stack }));

@@ -1,59 +1,23 @@
 const assert = require('node:assert/strict');
-const { existsSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
-const path = require('node:path');
+const { existsSync, readFileSync, writeFileSync } = require('node:fs');
 const vscode = require('vscode');
 const { hasEnded, until } = require('../../support/wait.cjs');
+const {
+  at,
+  click,
+  extension,
+  gather,
+  gatherWithHangingScanner,
+  internals,
+  isIdle,
+  problems,
+  row,
+  rulesIn,
+  setting,
+  type,
+} = require('./driver.cjs');
 
-const extension = vscode.extensions.getExtension('codegenie.codegenie');
-const base = path.dirname(vscode.workspace.workspaceFile.fsPath);
-const at = (name) => path.join(base, name);
-const scannerFile = (name) => path.join(process.env.CODEGENIE_TEST_SCANNER, name);
-
-const internals = () => extension.exports.internals;
-const isIdle = () => internals().folders.all.every(({ isGathering }) => !isGathering);
-const gather = () => vscode.commands.executeCommand('codegenie.gather');
-const problems = (name) =>
-  vscode.languages.getDiagnostics(vscode.Uri.file(at(name))).filter(({ source }) => source?.startsWith('Codegenie'));
-const rulesIn = (name) =>
-  problems(name)
-    .map(({ code }) => code.value)
-    .sort();
-
-/** The item at a path of labels in a view, with its children as "label description". */
-function row(view, ...labels) {
-  const tree = internals().views[view];
-  let found;
-  for (const label of labels) {
-    found = tree.getChildren(found).find((child) => tree.getTreeItem(child).label === label);
-    if (!found) return undefined;
-  }
-  const children = tree.getChildren(found).map((child) => tree.getTreeItem(child));
-  return {
-    ...tree.getTreeItem(found),
-    children: children.map(({ label, description }) => [label, description].filter(Boolean).join(' ')),
-  };
-}
-
-async function click({ command }) {
-  await vscode.commands.executeCommand(command.command, ...command.arguments);
-  const { document, selection } = vscode.window.activeTextEditor;
-  return [path.relative(base, document.uri.fsPath), selection.start.line + 1, document.getText(selection)];
-}
-
-/** Starts a gather whose gitleaks hangs on one edited file, and waits for the quick results. */
-async function gatherWithHangingScanner(code) {
-  rmSync(scannerFile('pids'), { force: true });
-  writeFileSync(scannerFile('hang'), '');
-  writeFileSync(at('shop/src/new.js'), code);
-  const finished = gather();
-  const pids = () =>
-    existsSync(scannerFile('pids')) ? readFileSync(scannerFile('pids'), 'utf8').trim().split(' ').map(Number) : [];
-  await until(() => pids().length === 2 && row('freshness', 'shop', 'gitleaks')?.description === 'running');
-  rmSync(scannerFile('hang'));
-  return { finished, pids: pids() };
-}
-
-describe('the extension', () => {
+describe('gathering', () => {
   it('gathers by itself on opening, and writes nothing', async () => {
     await until(() => extension.isActive && problems('shop/Dockerfile').length > 0 && isIdle());
     assert.deepEqual([existsSync(at('shop/.codegenie')), existsSync(at('billing/.codegenie/context'))], [false, false]);
@@ -91,10 +55,7 @@ describe('the extension', () => {
       'unknown-stage',
       'unpinned-base',
     ]);
-    const setMinimum = (value) =>
-      vscode.workspace
-        .getConfiguration('codegenie')
-        .update('problems.minimumSeverity', value, vscode.ConfigurationTarget.Workspace);
+    const setMinimum = (value) => setting('problems.minimumSeverity', value);
     await setMinimum('info');
     await until(() => rulesIn('shop/Dockerfile').includes('LegacyKeyValueFormat'));
     await setMinimum(undefined);
@@ -112,6 +73,7 @@ describe('the extension', () => {
     assert.deepEqual(row('containers', 'shop', 'Dockerfile').children, [
       'build node:22-alpine',
       'runtime node:latest · final',
+      'On a minimal image 1 need · not traced',
     ]);
     assert.deepEqual(row('containers', 'shop', 'Dockerfile', 'runtime').children, [
       'Base node:latest',
@@ -142,12 +104,10 @@ describe('the extension', () => {
     assert.match(children.at(-1), /codegenie\.semgrepPath/);
   });
 
-  it('turns stale on a save, and fresh on the next gather', async () => {
-    const document = await vscode.workspace.openTextDocument(at('shop/Dockerfile'));
-    const edit = new vscode.WorkspaceEdit();
-    edit.replace(document.uri, document.lineAt(10).range, 'USER node');
-    await vscode.workspace.applyEdit(edit);
-    await document.save();
+  it('with gatherOnChange off, turns stale on a save, and fresh on the next gather', async () => {
+    await setting('gatherOnChange', false);
+    await until(isIdle);
+    await (await type('shop/Dockerfile', 'USER root', 'USER node')).save();
     await until(
       () => row('freshness', 'shop', 'dockerfile').description === 'stale: 1 file changed since the gather: Dockerfile',
     );
@@ -161,7 +121,7 @@ describe('the extension', () => {
 
   it('shows quick results while a scanner still runs, and cancelling ends that scanner', async () => {
     const { finished, pids } = await gatherWithHangingScanner('eval(one)');
-    assert.deepEqual(rulesIn('shop/src/new.js'), ['js-eval']);
+    await until(() => rulesIn('shop/src/new.js').includes('js-eval'));
     await vscode.commands.executeCommand('codegenie.cancel');
     await finished;
     await until(() => pids.every(hasEnded));
@@ -170,32 +130,31 @@ describe('the extension', () => {
   });
 
   it('goes on checking the freshness of what a cancelled gather left', async () => {
-    const document = await vscode.workspace.openTextDocument(at('shop/src/new.js'));
-    const edit = new vscode.WorkspaceEdit();
-    edit.insert(document.uri, new vscode.Position(0, 0), '// note\n');
-    await vscode.workspace.applyEdit(edit);
-    await document.save();
+    await (await type('shop/src/new.js', '', '// note\n')).save();
     await until(() => row('freshness', 'shop', 'ast_grep').description.startsWith('stale'));
     assert.match(row('freshness', 'shop', 'gitleaks').description, /^skipped/);
   });
 
   it('restarts an engine that dies, and ends the scanner that it left', async () => {
     const { finished, pids } = await gatherWithHangingScanner('eval(two)');
-    process.kill(internals().folders.all[0].enginePid, 'SIGKILL');
+    process.kill(internals().folders.engine.pid, 'SIGKILL');
     await finished;
     assert.equal(row('freshness', 'shop', 'gitleaks').description, 'fresh');
-    await until(() => pids.every(hasEnded));
+    await until(() => pids.every(hasEnded) && isIdle());
   });
 
   it("keeps a folder's findings and names the file when its config breaks", async () => {
     const config = at('billing/.codegenie/config.yaml');
     const original = readFileSync(config);
-    writeFileSync(config, 'exclude: 3');
+    writeFileSync(config, '# ours\nexclude: 3');
     await gather();
     assert.match(row('findings', 'billing').children[0], /\.codegenie\/config\.yaml: exclude: /);
     assert.deepEqual([rulesIn('billing/app.py'), row('findings', 'shop').children[0]], [['py-eval'], 'High 3']);
+    const [{ range, message }] = problems('billing/.codegenie/config.yaml');
+    assert.deepEqual([range.start.line, message.split(':')[0]], [1, 'exclude']);
     writeFileSync(config, original);
     await gather();
+    assert.deepEqual(problems('billing/.codegenie/config.yaml'), []);
     assert.deepEqual(row('findings', 'billing').children, ['Medium 1']);
   });
 
@@ -204,4 +163,6 @@ describe('the extension', () => {
     await until(() => rulesIn('later/Dockerfile').length > 0);
     assert.deepEqual([rulesIn('later/Dockerfile'), rulesIn('billing/app.py')], [['unpinned-base'], []]);
   });
+
+  after(() => setting('gatherOnChange', undefined));
 });

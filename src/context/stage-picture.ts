@@ -27,10 +27,12 @@ export interface StagePicture {
   refusal?: string;
 }
 
-/** The end of an image's name says more than its registry or digest. */
+/** An image's own name and tag say more than its registry or digest. */
 function shortened(label: string): string {
   const plain = plainLine(label).replace(/@sha256:\w+$/, '@…');
-  return plain.length > LONGEST_LABEL ? `…${plain.slice(1 - LONGEST_LABEL)}` : plain;
+  if (plain.length <= LONGEST_LABEL) return plain;
+  const name = plain.replace(/^.*\//, '…/');
+  return name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
 }
 
 const rounded = ({ x = 0, y = 0 }: Partial<Point>): Point => ({ x: Math.round(x), y: Math.round(y) });

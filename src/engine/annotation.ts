@@ -30,5 +30,6 @@ export function deriveFindings(
     const severity = rules.has(plain.rule) ? plain.severity : annotated.severity;
     return { ...annotated, severity, merged: sightingsOf(plain) };
   };
-  return mergeSightings(ranked).map(annotate).sort(compareFindings);
+  const scanners = new Set(probes.filter(({ layer }) => layer === 'G').map(({ name }) => name));
+  return mergeSightings(ranked, (probe) => scanners.has(probe)).map(annotate).sort(compareFindings);
 }

@@ -133,10 +133,15 @@ export class Folder implements vscode.Disposable {
     }
     if (!this.snapshot && !this.error && !this.running) return false;
     if (this.isLive) return this.gather(this.isGathering ? 'opened' : 'changed');
-    const hadError = this.error !== undefined;
-    this.error = undefined;
-    const isNews = await this.call('status', {}).catch((error: unknown) => (this.fail(error as Error, false), false));
-    if (hadError || (this.error as unknown)) this.host.onChange();
+    const { error: before } = this;
+    let isNews = false;
+    try {
+      isNews = await this.call('status', {});
+      this.error = undefined;
+    } catch (error) {
+      this.fail(error as Error, false);
+    }
+    if (this.error?.message !== before?.message) this.host.onChange();
     return isNews;
   }
 

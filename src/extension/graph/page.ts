@@ -1,5 +1,8 @@
 import type { PlacedEdge, PlacedNode, StagePicture } from '../../context/stage-picture';
 
+/** A wider picture scrolls: shrunk to fit, it could not be read. */
+const WIDEST_TO_SHRINK = 800;
+
 const escaped = (text: string) => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
 function node(
@@ -35,7 +38,7 @@ function drawing({ nodes, edges, width, height, refusal }: StagePicture): string
           `${{ FROM: 'built on', COPY: 'copies from', mount: 'mounts' }[kind]} ${labels.get(from) ?? ''}`,
       );
   return `<p class="help">A solid arrow is FROM; a dashed one copies or mounts files. Click, or use the arrow keys and Enter, to go to a line.</p>
-<svg width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="group" aria-label="Stages">
+<svg class="${width <= WIDEST_TO_SHRINK ? 'shrinks' : ''}" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="group" aria-label="Stages">
 <defs><marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" orient="auto"><path d="M0 0L8 4L0 8z"/></marker></defs>
 ${nodes.map((each) => node(each, inputsOf(each))).join('\n')}
 ${edges.map(edge).join('\n')}

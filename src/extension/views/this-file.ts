@@ -36,7 +36,8 @@ function shippingRow({ ships_in, copied_by }: Context, folder: Folder): Row {
     label: 'Ships in',
     key: 'ships',
     icon: ['package'],
-    description: ships_in.length > 0 ? listSome(ships_in) : 'no image, as far as COPY lines show',
+    description: ships_in.length > 0 ? listSome(ships_in) : 'no image',
+    tooltip: 'The final images that COPY and ADD lines put this very file in. What a build makes from it does not count.',
     isCollapsed: true,
     children: copied_by.map(({ dockerfile, line, destination }) => ({
       label: `${dockerfile}:${line}`,

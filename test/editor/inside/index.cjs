@@ -7,7 +7,8 @@ exports.run = async () => {
   const outcomes = [];
   try {
     await new Promise((resolve) => {
-      new Mocha({ timeout: 40_000, reporter: 'min' })
+      // Each test builds on the state that the one before left, so the first failure ends the run.
+      new Mocha({ timeout: 40_000, reporter: 'min', bail: true })
         .addFile(path.join(__dirname, 'gathering.cjs'))
         .addFile(path.join(__dirname, 'live.cjs'))
         .addFile(path.join(__dirname, 'views.cjs'))

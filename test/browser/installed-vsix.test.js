@@ -2,10 +2,12 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { parse } from 'yaml';
 import { projectRoot, readTree, Repo, scratchFolder } from '../support/repo.js';
 import { toolPaths } from '../support/scanners.js';
 import { githubToken } from '../support/secrets.js';
-import { shopFiles } from '../support/shop.js';
+import { shopFiles, teamFiles } from '../support/shop.js';
+import { until } from '../support/wait.cjs';
 import { WebEditor } from '../support/web-editor.js';
 import { Workbench } from '../support/workbench.js';
 
@@ -65,20 +67,16 @@ describe('the packaged VSIX in a browser', function () {
 
     await workbench.openSidebar();
     await workbench.row('Findings', 'github-token').waitFor();
-    await workbench.row('Freshness', /test_coverage_mapping.*skipped/).waitFor();
     await workbench.row('Containers', /User.*root/).click();
     await workbench.tab('Dockerfile').waitFor();
     await workbench.statusBar('Ln 11, Col 1').waitFor();
-    await workbench.page.mouse.move(900, 400);
-    await workbench.statusBar('Analyzing').waitFor({ state: 'hidden' });
-    await workbench.screenshot('screenshot');
 
     repo.write({ Dockerfile: repo.read('Dockerfile').replace('USER root', 'USER node') });
-    await workbench.row('Freshness', /dockerfile.*stale: 1 file changed since the gather: Dockerfile/).waitFor();
-    await workbench.screenshot('stale');
-    await workbench.statusBar('Codegenie 6, stale').click();
     await workbench.row('Containers', /User.*node/).waitFor();
     await workbench.statusBar(/Codegenie 5\s*$/).waitFor();
+
+    await workbench.showOnly('Freshness');
+    await workbench.row('Freshness', /test_coverage_mapping.*skipped/).waitFor();
 
     const logs = Object.entries(readTree(path.join(editor.folder, 'data', 'logs'))).filter(([name]) =>
       name.endsWith('Codegenie.log'),
@@ -93,10 +91,19 @@ describe('the packaged VSIX in a browser', function () {
     await workbench.openSidebar();
     await workbench.row('Findings', 'github-token').waitFor();
     await workbench.row('Containers', 'Dockerfile').waitFor();
-    await workbench.row('Freshness', /ast_grep.*waits for trust/).waitFor();
     await workbench.view('Findings').getByText('wait until you trust this workspace').waitFor();
     assert.equal(await workbench.row('Findings', 'js-eval').count(), 0);
     await workbench.screenshot('restricted');
+    await workbench.row('Containers', /User.*root/).click();
+    await workbench.statusBar('Ln 11, Col 1').waitFor();
+    await workbench.showOnly('This file');
+    await workbench.typeInEditor('MAINTAINER me\n');
+    await workbench.row('This file', 'MaintainerDeprecated').waitFor();
+    await workbench.runCommand('Codegenie: Trace container');
+    await workbench.notification('Trust the workspace first').waitFor();
+    await workbench.showOnly('Freshness');
+    await workbench.row('Freshness', /ast_grep.*waits for trust/).waitFor();
+    await workbench.showOnly('Findings');
 
     await workbench.runCommand('Workspaces: Manage Workspace Trust');
     await workbench.page
@@ -104,6 +111,111 @@ describe('the packaged VSIX in a browser', function () {
       .first()
       .click();
     await workbench.row('Findings', 'js-eval').waitFor();
+  });
+
+  it('accepts a finding, marks coverage and draws the stages, on a current VS Code', async () => {
+    const Dockerfile = shopFiles().Dockerfile;
+    const repo = new Repo({ ...teamFiles(), Dockerfile }).commit();
+    const settings = { 'workbench.colorTheme': 'Default Dark Modern' };
+    await open({ folder: repo.root }, { version: 'current', env: repo.env, settings });
+    const { page } = workbench;
+    await workbench.statusBar(/Codegenie \d/).waitFor();
+    await workbench.openSidebar();
+    await workbench.runCommand('View: Focus Problems');
+    await workbench.problem('Text is run as code').dblclick();
+    await workbench.tab('price.js').waitFor();
+
+    await workbench.row('This file', /Coverage.*66%/).click();
+    await until(async () => (await workbench.gutterMarks()).join() === 'covered,covered,uncovered');
+    await workbench.runCommand('Codegenie: Toggle coverage marks');
+    await until(async () => (await workbench.gutterMarks()).length === 0);
+
+    const before = repo.read('.codegenie/exceptions.yaml');
+    await workbench.quickFix('Accept with an exception');
+    await workbench.answer('Why is this acceptable?', 'Only staff write rules: #3');
+    await workbench.answer('Until when?', '01/02/2999');
+    await page.locator('.quick-input-message', { hasText: 'ambiguous' }).waitFor();
+    await workbench.answer('ambiguous', '2999/2/1');
+    await workbench.problem('Text is run as code').waitFor({ state: 'hidden' });
+    const after = repo.read('.codegenie/exceptions.yaml');
+    assert.ok(after.startsWith(before));
+    const { reason, expires, rule } = parse(after).exceptions[1];
+    assert.deepEqual([reason, expires, rule], ['Only staff write rules: #3', '2999-02-01', 'js-eval']);
+
+    await workbench.row('Containers', 'Dockerfile').click();
+    await page.locator('.codelens-decoration a', { hasText: 'Stage graph' }).first().click();
+    await workbench
+      .graph()
+      .getByRole('link', { name: /^runtime, final stage.*copies from biuld/ })
+      .click();
+    await workbench.statusBar('Ln 6, Col 1').waitFor();
+    await page.mouse.move(900, 500);
+    await workbench.screenshot('screenshot');
+    await workbench
+      .graph()
+      .getByRole('link', { name: /^node:22-alpine, image/ })
+      .press('ArrowDown');
+    await workbench.graph().locator('.node:focus', { hasText: 'not in the final image' }).press('Enter');
+    await workbench.statusBar('Ln 1, Col 1').waitFor();
+    const inlineScriptRan = await workbench
+      .graph()
+      .locator('body')
+      .evaluate((body) => {
+        body.append(Object.assign(body.ownerDocument.createElement('script'), { text: 'document.title = "ran"' }));
+        return body.ownerDocument.title === 'ran';
+      });
+    assert.equal(inlineScriptRan, false);
+
+    await workbench.runCommand('Welcome: Open Walkthrough');
+    await page.locator('.quick-input-list .monaco-list-row', { hasText: 'Get started with Codegenie' }).click();
+    await page.getByText('See what is risky').first().waitFor();
+  });
+
+  it('shows markup and command links in headings, labels and file names as text', async () => {
+    const markup = '[go](command:workbench.action.terminal.new) <img src=x> $(bug) **b**';
+    const repo = new Repo({
+      ...teamFiles(`\`${markup}\``),
+      [`${markup}.Dockerfile`]: `FROM ${markup.replaceAll(' ', '')}\nUSER root\nCMD ["${markup}"]\n`,
+      [`src/${markup}.js`]: 'eval(query)\n'.repeat(450_000),
+    });
+    await open({ folder: repo.root }, { version: 'current', env: repo.env });
+    const { page } = workbench;
+    const showsAsText = async (view, ...unfold) => {
+      await workbench.showOnly(view);
+      for (const label of unfold) await workbench.unfold(view, label);
+      const row = workbench.row(view, markup);
+      await row.locator('.label-name').hover();
+      const hover = page.locator('.monaco-hover', { hasText: markup });
+      await hover.waitFor();
+      for (const shown of [row, hover])
+        assert.equal(await shown.locator('a[href*=command], a[data-href], img, strong, .codicon-bug').count(), 0, view);
+      await page.mouse.move(900, 400);
+      await hover.waitFor({ state: 'hidden' });
+    };
+    await workbench.statusBar(/Codegenie \d/).waitFor();
+    await workbench.openSidebar();
+    await showsAsText('Knowledge', 'Decisions');
+    await showsAsText('Freshness', 'ast_grep');
+    await showsAsText('Findings');
+    await showsAsText('Containers');
+    await workbench.row('Containers', markup).click();
+    await showsAsText('This file');
+    await workbench.runCommand('Codegenie: Show stage graph');
+    assert.equal(await workbench.graph().locator('h1').innerText(), `${markup}.Dockerfile`);
+    assert.match(await workbench.graph().locator('.image title').textContent(), /<imgsrc=x>/);
+    assert.equal(await workbench.graph().locator('img, a, imgsrc').count(), 0);
+  });
+
+  it('shows the stored context on opening, marked stale where it is', async () => {
+    const repo = new Repo({ ...shopFiles(), '.vscode/settings.json': '{ "codegenie.gatherOnOpen": false }' });
+    await repo.gather();
+    repo.write({ Dockerfile: repo.read('Dockerfile').replace('USER root', 'USER node') });
+    await open({ folder: repo.root }, { env: repo.env });
+    await workbench.statusBar('Codegenie 6, stale').waitFor();
+    await workbench.openSidebar();
+    await workbench.row('Containers', /User.*root/).waitFor();
+    await workbench.showOnly('Freshness');
+    await workbench.row('Freshness', /dockerfile.*stale: 1 file changed since the gather: Dockerfile/).waitFor();
   });
 
   it('welcomes the user with no folder, and with nothing gathered', async () => {

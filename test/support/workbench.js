@@ -23,6 +23,67 @@ export class Workbench {
     return this.page.locator('.sidebar .pane', { has: this.page.locator('.pane-header .title', { hasText: title }) });
   }
 
+  /** Folds the other views away, so that this one's rows are all drawn. */
+  async showOnly(title) {
+    const setOpen = async (header, isOpen) => {
+      if ((await header.getAttribute('aria-expanded')) !== String(isOpen))
+        await header.locator('.twisty-container').click();
+    };
+    await setOpen(this.view(title).locator('.pane-header'), true);
+    const others = this.page.locator('.sidebar .pane-header', {
+      hasNot: this.page.locator('.title', { hasText: title }),
+    });
+    for (const header of await others.all()) await setOpen(header, false);
+  }
+
+  async unfold(view, text) {
+    const row = this.row(view, text);
+    if ((await row.getAttribute('aria-expanded')) === 'false') await row.locator('.monaco-tl-twistie').click();
+  }
+
+  async typeInEditor(text) {
+    await this.runCommand('View: Focus First Editor Group');
+    await this.page.locator('.editor-instance .monaco-editor.focused').waitFor();
+    await this.page.keyboard.type(text);
+  }
+
+  async quickFix(title) {
+    await this.runCommand('Quick Fix...');
+    const action = this.page.locator('.action-widget .monaco-list-row', { hasText: title });
+    await action.waitFor();
+    // The menu ignores the pointer until it has moved.
+    await action.hover({ force: true });
+    await action.click();
+  }
+
+  async answer(prompt, text) {
+    await this.page.locator('.quick-input-message', { hasText: prompt }).waitFor();
+    await this.page.locator('.quick-input-widget input').fill(text);
+    await this.page.keyboard.press('Enter');
+  }
+
+  /** The names of the images in the gutter, from the top. */
+  gutterMarks() {
+    return this.page
+      .locator('.glyph-margin-widgets .cgmr')
+      .evaluateAll((marks) =>
+        marks
+          .sort((a, b) => a.offsetTop - b.offsetTop)
+          .flatMap(
+            (mark) =>
+              /(un)?covered/.exec(mark.ownerDocument.defaultView.getComputedStyle(mark).backgroundImage)?.[0] ?? [],
+          ),
+      );
+  }
+
+  graph() {
+    return this.page.frameLocator('iframe.webview').frameLocator('#active-frame');
+  }
+
+  notification(text) {
+    return this.page.locator('.notification-list-item', { hasText: text }).first();
+  }
+
   row(view, text) {
     return this.view(view).locator('.monaco-list-row', { hasText: text }).first();
   }

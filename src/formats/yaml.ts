@@ -1,4 +1,4 @@
-import { CST, isMap, isNode, isScalar, isSeq, Parser, parseAllDocuments, type Document } from 'yaml';
+import { CST, isMap, isNode, isScalar, isSeq, Lexer, Parser, parseAllDocuments, type Document } from 'yaml';
 import type { Span } from './positions';
 
 export const YAML_MAX_BYTES = 1024 * 1024;
@@ -23,7 +23,14 @@ export interface YamlProblem {
 
 /** Measured on the syntax tree without recursion, so that deep nesting cannot overflow the stack. */
 function tooDeepAt(text: string): number | undefined {
-  const pending = [...new Parser().parse(text)].map((token): [CST.Token | null | undefined, number] => [token, 0]);
+  const parser = new Parser();
+  const tokens: CST.Token[] = [];
+  for (const lexeme of new Lexer().lex(text)) {
+    tokens.push(...parser.next(lexeme));
+    // What is open at this point shows most excess, without reading on to the end.
+    if (parser.stack.length > 2 * MAX_DEPTH) return parser.stack[MAX_DEPTH + 1]?.offset;
+  }
+  const pending = [...tokens, ...parser.end()].map((token): [CST.Token | null | undefined, number] => [token, 0]);
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [token, depth] = next;
     if (token?.type === 'document') pending.push([token.value, depth]);

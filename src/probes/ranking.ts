@@ -25,10 +25,21 @@ function isInBlockComment(text: string, offset: number): boolean {
   return /^[ \t]*\/\*[\s*]/m.test(before.slice(before.lastIndexOf('*/') + 1));
 }
 
+/** Python's counterpart: a triple-quoted string that is a statement of its own. */
+function isInDocstring(text: string, offset: number): boolean {
+  let open: RegExpExecArray | undefined;
+  for (const quote of text.slice(0, offset).matchAll(/"""|'''/g))
+    open = open === undefined ? quote : open[0] === quote[0] ? undefined : open;
+  if (!open) return false;
+  const before = text.slice(Math.max(0, open.index - 200), open.index).replace(/[ru]$/i, '');
+  return /(^|\n)[ \t]*$/.test(before) && !/[(,=[\\]$/.test(before.trimEnd());
+}
+
 /** A real token leaks from a test as well as from anywhere, so the surest secrets stay in sight. */
 export function rankSecret<T extends Draft>(draft: T, { path, text }: SourceText): T {
   const isSure = severityRank(draft.severity) >= severityRank('high');
-  const role = !isSure && isInBlockComment(text, draft.span.start) ? 'example' : fileRole(path);
+  const isInProse = path.endsWith('.py') ? isInDocstring : isInBlockComment;
+  const role = !isSure && isInProse(text, draft.span.start) ? 'example' : fileRole(path);
   // Build scripts hold both the throwaway passwords of test services and real release tokens.
   if (role === 'shipped' || draft.severity === 'info' || (role === 'tooling' && isSure)) return draft;
   return {

@@ -109,6 +109,16 @@ describe('secret detectors', () => {
 });
 
 describe('the secrets probe', () => {
+  it('takes a random value in a docstring for a sample, but not one in a string that is used', async () => {
+    const quoted = `"""\n    token = "${random}"\n    """`;
+    const repo = new Repo({ 'a.py': `def f():\n    ${quoted}\n    load(\n    ${quoted})\n` });
+    const { findings } = await repo.gather({ only: ['secrets'] });
+    assert.deepEqual(
+      findings.map(({ range, severity }) => `${range.start.line} ${severity}`),
+      ['7 medium', '3 info'],
+    );
+  });
+
   it('takes a random value in a block comment for a sample, but not one that was commented out', async () => {
     const { findings } = await new Repo({ 'a.go': `/*\n"token": "${random}"\n*/\n// token = "${random}"\n` }).gather({
       only: ['secrets'],

@@ -63,7 +63,7 @@ function examine(source: SourceText): FileScan<z.infer<typeof detail>> {
 
 export const secrets = defineProbe({
   name: NAME,
-  version: '1',
+  version: '2',
   layer: 'G',
   description: 'Provider tokens, private keys, credentials in URLs and random values assigned to secret names.',
   heaviness: 'medium',

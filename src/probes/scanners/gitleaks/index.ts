@@ -103,7 +103,7 @@ function describe(source: SourceText, leaks: Leak[]): FileScan<z.infer<typeof de
 
 export const gitleaks = defineProbe({
   name: NAME,
-  version: '1',
+  version: '2',
   layer: 'G',
   description: "Secrets in the working tree, by gitleaks' rules or the repository's .gitleaks.toml.",
   heaviness: 'heavy',

@@ -2,6 +2,8 @@ import { declaredArgs, isPlatformArg, type ArgDeclaration } from './stages';
 import type { Instruction } from './syntax';
 import { expand, unquote, type Lookup } from './words';
 
+export const LONGEST_PATH = 4096;
+
 /** The variables that hold at one point of a build. */
 export class Scope {
   private readonly args: Map<string, string>;
@@ -25,7 +27,7 @@ export class Scope {
   /** A variable that only a build could tell stays as `${NAME}`, so two paths that use it still agree. */
   fill(text: string): string {
     return unquote(
-      text,
+      text.slice(0, LONGEST_PATH),
       this.escape,
       ({ name, written }) => expand(written, this.escape, this.lookup) ?? `\${${name}}`,
     );

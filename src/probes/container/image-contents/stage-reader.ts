@@ -1,4 +1,4 @@
-import type { Scope } from '../../../formats/dockerfile/scope';
+import { LONGEST_PATH, type Scope } from '../../../formats/dockerfile/scope';
 import { isPlatformArg } from '../../../formats/dockerfile/stages';
 import { findFlag, flagValue, type Instruction } from '../../../formats/dockerfile/syntax';
 import { programName, simpleCommands } from '../../../formats/shell';
@@ -9,7 +9,7 @@ import type { Step } from './slice';
 /** Folders that nearly every base image has. `COPY run.sh /usr/local/bin` goes into one. */
 const USUAL_FOLDERS =
   /^\/(bin|sbin|etc|home|lib|mnt|opt|root|run|srv|tmp|var(\/(lib|log|tmp|www))?|usr(\/local)?(\/(bin|sbin|lib|share|src))?)$/;
-const LONGEST_PATH = 4096;
+const LONGEST_SCRIPT = 32 * 1024;
 const REMOTE_SOURCE = /^([a-z][a-z+]*:\/\/|git@)/i;
 /** What follows one of these may not run, or may run in another folder. */
 const BRANCHING = /(^|[\s;&|(])(if|case|for|while|until|test|\[\[?|pushd)\s|\|\|(?!\s*(true|:))|(^|[\s;&|])\(/;
@@ -123,7 +123,7 @@ export class StageReader {
   private readRun({ args, isJson, heredocs, rest }: Instruction, line: number): void {
     const isScript = heredocs.length === 1 && /^<<\S+$/.test(rest.text);
     const text = isScript ? (heredocs[0]?.body.text ?? '') : rest.text;
-    if (!/\b(rm|mkdir)\b/.test(text)) return;
+    if (text.length > LONGEST_SCRIPT || !/\b(rm|mkdir)\b/.test(text)) return;
     const script = this.scope.fillPlain(text);
     const certain = script.slice(0, BRANCHING.exec(script)?.index);
     const commands = isJson ? [args.map((word) => word.text)] : simpleCommands(certain);

@@ -43,11 +43,12 @@ function shipsRow(container: ContainerSummary): string[] {
   ];
 }
 
-/** Probes with the same cause share a line. */
+/** Probes with the same cause share a line, as do those that only lack what another would have given them. */
 function reasonLines(statuses: readonly ProbeStatus[]): string[] {
   const namesByReason = new Map<string, string[]>();
   for (const { name, state, detail, remedy } of statuses) {
-    const reason = `(${state}): ${escaped(detail ?? '')}. ${escaped(remedy ?? '')}`.trimEnd();
+    const cause = state === 'skipped' && !remedy ? 'there was nothing to work on' : (detail ?? '');
+    const reason = `(${state}): ${escaped(cause)}. ${escaped(remedy ?? '')}`.trimEnd();
     namesByReason.set(reason, [...(namesByReason.get(reason) ?? []), `**${name}**`]);
   }
   return [...namesByReason].map(([reason, names]) => `- ${names.join(', ')} ${reason}`);

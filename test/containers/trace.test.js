@@ -128,12 +128,12 @@ describe('a trace with Podman', () => {
     const line = 'ENTRYPOINT /app/service; echo stopped';
     const repo = serviceRepo([line], { scenarios: { scenarios: QUICK_STOP } });
     const gathered = await trace(repo);
-    const { traced, entry } = gathered;
+    const { traced } = gathered;
     assert.deepEqual(
       [outcomesOf(traced).shutdown, traced.stopped_on_sigterm, traced.pid1],
       ['scenario_timeout', false, '/bin/sh'],
     );
-    assert.match(entry.warnings.join(), /still ran 1 s after SIGTERM.*scenarios\.shutdown\.timeout_seconds/);
+    assert.match(traced.scenarios[3].remedy, /handle the signal.*scenarios\.shutdown\.timeout_seconds/);
     const onLine = gathered.findings.filter(({ range }) => range.start.line === 5);
     assert.deepEqual(
       onLine.map((finding) => markedText(repo.read('Dockerfile'), finding)),
@@ -195,7 +195,7 @@ describe('a trace with Podman', () => {
     });
     assert.match(
       entry.warnings.join('\n'),
-      /^healthcheck: no answer to GET \/silent.*\nerror_path: the container exited with code 3/,
+      /^healthcheck: no answer to GET \/silent.*\nerror_path: the container crashed with SIG(SEGV|TRAP|ILL)/,
     );
   });
 

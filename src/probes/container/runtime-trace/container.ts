@@ -8,12 +8,11 @@ import type { Scratch } from '../../../engine/tools/scratch';
 import { TRACED_CALLS } from '../../../formats/strace';
 import { hasSucceeded, type Engine } from './engines';
 import type { Image } from './image';
+import { FAULTS, LOOK, MAIN_TRACE, readLook, SEND, type Look } from './inside';
 import { KIT, TRACES, type Kit } from './kit';
 import { complaintOf, Obstacle } from './obstacle';
 import { SCENARIOS_FILE, type Overrides } from './scenarios-file';
 
-/** The trace of process 1 and all that it starts. Each command has one of its own. */
-export const MAIN_TRACE = 'main';
 export const MOST_TRACE_BYTES = 64 * 1024 * 1024;
 
 const CONFINEMENT = [
@@ -22,13 +21,6 @@ const CONFINEMENT = [
   ...['--hostname=localhost', '--sysctl=net.ipv4.ip_unprivileged_port_start=0'],
   ...['--no-healthcheck', '--stop-timeout=0'],
 ];
-
-const LOOK = `trace=$(<${TRACES}/${MAIN_TRACE}); echo \${#trace}; echo "$(</proc/net/tcp)"; echo "$(</proc/net/tcp6)"`;
-const SEND = `
-  exec 3<>"/dev/tcp/127.0.0.1/$1" || exec 3<>"/dev/tcp/::1/$1" || exit
-  printf %s "$3" >&3
-  read -r -n 200 -t "$2" status <&3; echo "$status"
-  read -r -N 1000000 -t 1 <&3`;
 
 /** The start of a regular file that came out of a container, which could as well be a link or a pipe. */
 function readCopy(file: string, most: number): string {
@@ -47,6 +39,8 @@ function readCopy(file: string, most: number): string {
 
 /** One confined container, whose processes run under the kit's strace. */
 export class TracedContainer {
+  /** The signal of the fault that ended it. */
+  crash: string | undefined;
   private readonly name = `codegenie-trace-${process.pid}-${randomBytes(4).toString('hex')}`;
   private readonly label: string;
   private readonly env: Map<string, string>;
@@ -81,18 +75,16 @@ export class TracedContainer {
     await this.must('start', this.name);
   }
 
-  /** The ports that listen and the length of the main trace; undefined once the container has ended. */
-  async look(): Promise<{ ports: number[]; traceLength: number } | undefined> {
+  /** Undefined once the container has ended. */
+  async look(): Promise<Look | undefined> {
     const result = await this.inBash(LOOK, [], 30);
-    const traceLength = /^\d+/.exec(result.stdout)?.[0];
-    if (traceLength === undefined) {
-      // One that is just ending may still be listed as running.
-      if ((await this.exitCode(3)) !== undefined) return undefined;
-      throw this.refused('exec', result);
-    }
-    const listeners = result.stdout.matchAll(/^ *\d+: [\dA-F]+:([\dA-F]{4}) \S+ 0A /gm);
-    const ports = [...listeners].map(([, port = '']) => parseInt(port, 16)).sort((a, b) => a - b);
-    return { ports, traceLength: Number(traceLength) };
+    const seen = readLook(result.stdout);
+    if (seen && seen.crash === undefined) return seen;
+    this.crash = seen?.crash;
+    if (seen) await this.signal('SIGKILL');
+    // One that is just ending may still be listed as running.
+    if ((await this.exitCode(10)) === undefined) throw this.refused('exec', result);
+    return undefined;
   }
 
   /** The HTTP status of the answer, or null. The request is sent from inside, and its sender is not traced. */
@@ -160,7 +152,7 @@ export class TracedContainer {
   private traced(trace: string, argv: readonly string[], ...options: string[]): string[] {
     return [
       ...[...this.kit.strace, ...options, '-f', '--seccomp-bpf', '-qq', '-y', '-s', '2048'],
-      ...['-e', `trace=${TRACED_CALLS}`, '-e', 'signal=none', '-o', `${TRACES}/${trace}`],
+      ...['-e', `trace=${TRACED_CALLS}`, '-e', `signal=${FAULTS.join()}`, '-o', `${TRACES}/${trace}`],
       ...(this.preload === undefined ? [] : ['-E', `LD_PRELOAD=${this.preload}`]),
       ...['--', ...argv],
     ];

@@ -2,8 +2,8 @@ import { excerpt } from '../../../engine/redaction';
 import { isShell, programName } from '../../../formats/shell';
 import { parseStrace, type TraceEvent } from '../../../formats/strace';
 import { compareText } from '../../../formats/text';
-import { MAIN_TRACE, MOST_TRACE_BYTES, type TracedContainer } from './container';
-import { notCompleted } from './obstacle';
+import { MOST_TRACE_BYTES, type TracedContainer } from './container';
+import { MAIN_TRACE } from './inside';
 import type { Phase } from './scenarios';
 import {
   isCertificate,
@@ -97,7 +97,7 @@ function endpointsIn(events: readonly Seen[]) {
 }
 
 function resultOf({ name, obstacle, milliseconds }: Phase, events: readonly Seen[]): Scenario {
-  if (obstacle) return notCompleted(name, obstacle.reason, obstacle.message);
+  if (obstacle) return obstacle.resultOf(name);
   return {
     kind: 'completed',
     scenario_name: name,

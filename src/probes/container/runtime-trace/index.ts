@@ -11,11 +11,11 @@ import { collectEvidence } from './evidence';
 import { tracedFindings } from './findings';
 import { assertNative, buildImage } from './image';
 import { assembleKit, STRACE } from './kit';
-import { notCompleted, Obstacle } from './obstacle';
+import { Obstacle } from './obstacle';
 import { planBuild } from './plan';
 import { ScenarioRun } from './scenarios';
 import { readOverrides, SCENARIOS_FILE, scenariosFile, scenariosInputs, type Overrides } from './scenarios-file';
-import { NO_TRACE, runtimeTraceSlice, SCENARIOS, type RuntimeTraceSlice } from './slice';
+import { NO_TRACE, runtimeTraceSlice, type RuntimeTraceSlice } from './slice';
 
 export { ENGINES } from './engines';
 export * from './slice';
@@ -65,8 +65,11 @@ async function trace(
     Object.assign(slice, facts);
     slice.exercised = run.exercised;
     slice.stopped_on_sigterm = run.outlivedStopBy === null ? null : run.outlivedStopBy === 0;
+    // A failed shutdown is a finding instead.
     const failures = run.phases.flatMap(({ name, obstacle }) =>
-      obstacle && obstacle.reason !== 'nothing_to_exercise' ? `${name}: ${obstacle.message}. ${obstacle.remedy}` : [],
+      obstacle && name !== 'shutdown' && obstacle.reason !== 'nothing_to_exercise'
+        ? `${name}: ${obstacle.message}. ${obstacle.remedy}`
+        : [],
     );
     return {
       slice,
@@ -86,10 +89,12 @@ const asAside = ([first]: Sighting[]) =>
 
 function emptySlice(outcome: NotRunOutcome): RuntimeTraceSlice {
   const hasTimedOut = outcome.kind === 'failed' && outcome.stderr_tail === `${NAME}.timeout`;
-  const scenarios = hasTimedOut
-    ? SCENARIOS.map((name) => notCompleted(name, 'scenario_timeout', 'the whole trace timed out'))
-    : [];
-  return { ...NO_TRACE, scenarios };
+  const timeout = new Obstacle(
+    'scenario_timeout',
+    'the whole trace timed out',
+    `Raise timeouts.${NAME} in .codegenie/config.yaml.`,
+  );
+  return { ...NO_TRACE, scenarios: hasTimedOut ? timeout.scenarios : [] };
 }
 
 export const runtimeTrace = defineProbe({

@@ -6,12 +6,6 @@ import { SCENARIOS, type Scenario } from './slice';
 
 type Reason = Exclude<Scenario, { kind: 'completed' }>['reason']['kind'];
 
-export function notCompleted(scenario_name: string, kind: Reason, detail: string): Scenario {
-  return kind === 'no_dockerfile' || kind === 'image_build_unavailable' || kind === 'nothing_to_exercise'
-    ? { kind: 'skipped', scenario_name, reason: { kind, detail } }
-    : { kind: 'failed', scenario_name, reason: { kind, detail } };
-}
-
 /** What keeps a scenario, or the whole trace, from completing. */
 export class Obstacle extends NotRun {
   constructor(
@@ -23,8 +17,17 @@ export class Obstacle extends NotRun {
     super(outcome, cause, remedy);
   }
 
+  resultOf(scenario_name: string): Scenario {
+    const { reason: kind, message: detail, remedy } = this;
+    const common = { scenario_name, ...(remedy === '' ? {} : { remedy }) };
+    return kind === 'no_dockerfile' || kind === 'image_build_unavailable' || kind === 'nothing_to_exercise'
+      ? { kind: 'skipped', ...common, reason: { kind, detail } }
+      : { kind: 'failed', ...common, reason: { kind, detail } };
+  }
+
+  /** When it stands in the way of them all. */
   get scenarios(): Scenario[] {
-    return SCENARIOS.map((name) => notCompleted(name, this.reason, this.message));
+    return SCENARIOS.map((name) => this.resultOf(name));
   }
 }
 

@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { excerpt } from '../../../engine/redaction';
-import { failed, lastLine } from '../../../engine/tools/failure';
+import { failed } from '../../../engine/tools/failure';
 import { listSome } from '../../../formats/text';
+import { isNotFound, isUnstartable, plainComplaint } from './complaints';
 import type { TracedContainer } from './container';
 import type { Image } from './image';
 import { KIT } from './kit';
 import { Obstacle, straceUnavailable } from './obstacle';
+import { DEFAULT_REQUESTS, httpText } from './requests';
 import { SCENARIOS_FILE, type Overrides, type Request } from './scenarios-file';
 import type { Exercise, ScenarioName } from './slice';
 
@@ -13,15 +15,6 @@ const POLL_MS = 150;
 /** How long a container that shows no sign of starting further is given before it counts as started. */
 const QUIET_MS = 2000;
 const DEFAULT_SECONDS = { startup: 60, step: 10, shutdown: 10 };
-
-const DEFAULT_REQUESTS: Record<'smoke_test' | 'healthcheck' | 'error_path', Request[]> = {
-  smoke_test: [{ path: '/' }],
-  healthcheck: [],
-  error_path: [
-    { path: '/codegenie-no-such-page' },
-    { method: 'POST', path: '/', headers: { 'Content-Type': 'application/json' }, body: '{"broken' },
-  ],
-};
 
 /** One scenario's share of the container's life. */
 export interface Phase {
@@ -31,14 +24,6 @@ export interface Phase {
   traceEnd: number;
   commandTraces: string[];
   obstacle?: Obstacle;
-}
-
-function httpText({ method = 'GET', path, headers = {}, body }: Request, port: number): string {
-  const given = Object.entries(headers).map(([name, value]) => [name.toLowerCase(), String(value)] as const);
-  const length = body === undefined ? [] : [['content-length', String(Buffer.byteLength(body))] as const];
-  const all = new Map([['host', `localhost:${port}`], ...given, ...length, ['connection', 'close']]);
-  const lines = [...all].map(([name, value]) => `${name}: ${value.trim()}\r\n`);
-  return `${method.toUpperCase()} ${path} HTTP/1.1\r\n${lines.join('')}\r\n${body ?? ''}`;
 }
 
 const nothingToExercise = (cause: string) => new Obstacle('nothing_to_exercise', cause, '');
@@ -158,8 +143,7 @@ export class ScenarioRun {
       const { ending, exitCode, stderr } = await this.container.execute(trace, argv, seconds);
       record('command', argv.join(' '), ending === 'exited' ? exitCode : null);
       // With "|| exit 1" after it, only the shell's words tell that a program is missing.
-      const isMissing =
-        exitCode !== 0 && (/(sh|line \d+): .*: (command )?not found$/m.test(stderr) || isUnstartable(stderr));
+      const isMissing = exitCode !== 0 && isNotFound(stderr);
       if (ownCheck && isMissing) this.healthcheckComplaint = plainComplaint(stderr);
     }
     await this.settle(name);
@@ -175,8 +159,10 @@ export class ScenarioRun {
     const seconds = this.overrides.scenarios?.shutdown?.timeout_seconds ?? DEFAULT_SECONDS.shutdown;
     this.ending = 'the container was stopped';
     await this.container.signal(this.image.stopSignal);
-    this.outlivedStopBy = (await this.container.exitCode(seconds)) === undefined ? seconds : 0;
-    if (this.outlivedStopBy > 0)
+    const hasStopped = (await this.container.exitCode(seconds)) !== undefined || !(await this.container.look());
+    this.outlivedStopBy = hasStopped ? 0 : seconds;
+    if (this.container.crash !== undefined) return this.ended('shutdown');
+    if (!hasStopped)
       throw new Obstacle(
         'scenario_timeout',
         `the container still ran ${seconds} s after ${this.image.stopSignal}, and was killed`,
@@ -203,27 +189,14 @@ export class ScenarioRun {
     const { stdout, stderr } = await this.container.logs();
     const output = `${stdout}\n${stderr}`;
     const said = plainComplaint(output);
+    const { crash } = this.container;
     throw new Obstacle(
       'container_failed',
-      `the container exited with code ${exitCode} during ${during}${said && `: ${said}`}`,
+      `the container ${crash ? `crashed with ${crash}` : `exited with code ${exitCode}`} during ${during}${said && `: ${said}`}`,
       isUnstartable(stderr)
         ? 'Check that the image holds that program, its interpreter or loader, and that it is executable.'
         : `It runs with no network and no capabilities. In ${SCENARIOS_FILE}, give it the "env" or "args" that it needs to run alone, or the "user" that it would switch to.`,
       failed(exitCode, output),
     );
   }
-}
-
-/** strace's own words for a program that it could not start. */
-const isUnstartable = (stderr: string) => /\/strace: (Can't stat|Cannot (stat|find)|exec:)/.test(stderr);
-
-/** The line that names the error, which a stack trace or a version often follows. */
-function plainComplaint(output: string): string {
-  const telling = output
-    .split('\n')
-    .findLast((line) => /^\S/.test(line) && /(error|exception|fatal|panic)\b.*:/i.test(line));
-  return lastLine(telling ?? output)
-    .replace(/^\S*\/strace: (Can't stat|Cannot stat|Cannot find executable)/, 'cannot find')
-    .replace(/^\S*\/strace: exec:/, 'cannot start its program:')
-    .replace(/^\S*\/strace: /, '');
 }

@@ -16,9 +16,11 @@ const reasonOf = <Kind extends string>(kind: Kind) =>
 const scenario = z.discriminatedUnion('kind', [
   completed,
   failed.extend({
+    remedy: text.optional(),
     reason: z.discriminatedUnion('kind', [...failed.shape.reason.options, reasonOf('container_failed')]),
   }),
   skipped.extend({
+    remedy: text.optional(),
     reason: z.discriminatedUnion('kind', [...skipped.shape.reason.options, reasonOf('nothing_to_exercise')]),
   }),
 ]);

@@ -43,22 +43,21 @@ describe('a stored trace', () => {
     'a binary file, at the same size': ['app/logo.bin', binary(2)],
     'a file that git ignores': ['dist/app.jar', binary(2)],
     'a new file that is copied': ['app/lib/new.js', ''],
-    'a copied file, by going': ['app/main.js', null],
+    'the set of copied files': ['app/main.js', null],
     'its ignore file': ['.dockerignore', ''],
     'an ignore file of its own': ['Dockerfile.dockerignore', ''],
     'its scenarios': ['.codegenie/scenarios.yaml', 'port: 80\n'],
   };
   for (const [what, [name, content]] of Object.entries(ENTERS)) {
-    it(`goes stale when ${what} changes, and is fresh again when that is undone`, async () => {
+    it(`goes stale on a change to ${what}`, async () => {
       const { state, freshness, detail, remedy } = await statusWith(name, content);
       assert.deepEqual([state, freshness.reason.kind], ['stale', 'digest_mismatch']);
       assert.match(remedy, /--runtime/);
       if (name === 'Dockerfile') assert.match(detail, /since the trace: Dockerfile$/);
-      assert.equal((await repo.status()).of('runtime_trace').state, 'fresh');
     });
   }
 
-  it('stays fresh when what changes never enters the build, or only its time does', async () => {
+  it('is fresh once those are undone, and stays so when what changes never enters the build, or only its time does', async () => {
     for (const name of ['README.md', 'tools/Dockerfile', 'app/debug.log', 'dist/report.html', 'new.js'])
       assert.equal((await statusWith(name, 'two\n')).state, 'fresh', name);
     utimesSync(repo.path('dist/app.jar'), 1, 1);

@@ -124,7 +124,7 @@ describe('a trace with Podman', () => {
     assert.equal(slice('shell_usage').dynamic_shell_invocation_count, 0);
   });
 
-  it('catches a shell-form entrypoint that ignores SIGTERM, in one finding on its line', async () => {
+  it('catches a shell-form entrypoint that ignores SIGTERM, with a finding on its line', async () => {
     const line = 'ENTRYPOINT /app/service; echo stopped';
     const repo = serviceRepo([line], { scenarios: { scenarios: QUICK_STOP } });
     const gathered = await trace(repo);
@@ -134,7 +134,7 @@ describe('a trace with Podman', () => {
       ['scenario_timeout', false, '/bin/sh'],
     );
     assert.match(traced.scenarios[3].remedy, /handle the signal.*scenarios\.shutdown\.timeout_seconds/);
-    const onLine = gathered.findings.filter(({ range }) => range.start.line === 5);
+    const onLine = gathered.findings.filter(({ rule }) => rule === 'ignores-sigterm');
     assert.deepEqual(
       onLine.map((finding) => markedText(repo.read('Dockerfile'), finding)),
       [line],

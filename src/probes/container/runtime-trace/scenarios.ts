@@ -92,7 +92,8 @@ export class ScenarioRun {
     const seconds = overrides.scenarios?.startup?.timeout_seconds ?? DEFAULT_SECONDS.startup;
     const expected = overrides.port === undefined ? image.ports : [overrides.port];
     const deadline = performance.now() + seconds * 1000;
-    for (let quietSince = performance.now(); ; await sleep(POLL_MS, undefined, { signal: this.signal })) {
+    let quietSince = performance.now();
+    for (;;) {
       const seen = await this.container.look();
       if (!seen) return this.ended('startup');
       if (seen.traceLength !== this.traceLength) quietSince = performance.now();
@@ -109,6 +110,7 @@ export class ScenarioRun {
           `It has no network, so it may be waiting for a database or another service. In ${SCENARIOS_FILE}, set "env" so that it starts alone, correct "port", or raise scenarios.startup.timeout_seconds.`,
           failed(124, 'runtime_trace.timeout'),
         );
+      await sleep(POLL_MS, undefined, { signal: this.signal });
     }
   }
 
@@ -172,12 +174,14 @@ export class ScenarioRun {
 
   /** Gives what a step set off a moment to finish, so that it counts under that step's scenario. */
   private async settle(name: ScenarioName): Promise<void> {
-    for (const deadline = performance.now() + QUIET_MS; ; await sleep(POLL_MS, undefined, { signal: this.signal })) {
+    const deadline = performance.now() + QUIET_MS;
+    for (;;) {
       const seen = await this.container.look();
       if (!seen) return this.ended(name);
       const hasGrown = seen.traceLength !== this.traceLength;
       this.traceLength = seen.traceLength;
       if (!hasGrown || performance.now() > deadline) return;
+      await sleep(POLL_MS, undefined, { signal: this.signal });
     }
   }
 

@@ -36,6 +36,7 @@ describe('freshness', () => {
       'certificate',
       'ripgrep_curated',
       'secrets',
+      'image_contents',
     ]);
     assert.equal(afterDockerfile.indices.dockerfile.reason.kind, 'digest_mismatch');
     rmSync(repo.path('src/config.js'));

@@ -65,7 +65,13 @@ describe('the stored context', () => {
     const rawBefore = repo.context()['raw/ast_grep-raw.json'];
     repo.write({ Dockerfile: 'FROM a:1\nUSER app\n', 'src/server.js': '' });
     const after = await repo.gather({ only: ['entrypoint'] });
-    assert.deepEqual(Object.keys(after.run.probes), ['dockerfile', 'entrypoint', 'index_health']);
+    assert.deepEqual(Object.keys(after.run.probes), [
+      'dockerfile',
+      'entrypoint',
+      'service_topology',
+      'image_contents',
+      'index_health',
+    ]);
     assert.deepEqual(
       [after.probes.ast_grep, repo.context()['raw/ast_grep-raw.json']],
       [before.probes.ast_grep, rawBefore],

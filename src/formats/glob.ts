@@ -34,6 +34,7 @@ function characterStep(token: string): Step {
 
 function nameStep(name: string): Step {
   if (name === '**') return ANY;
+  if (/^\*[^*?[]*$/.test(name)) return (actual) => actual.endsWith(name.slice(1));
   const steps = (name.match(/\*+|\[[^\]]+\]|./gs) ?? []).map(characterStep);
   // A folder may really be called [id].
   return (actual) => actual === name || fits(steps, actual);

@@ -36,6 +36,8 @@ const isPastLimit = ({ cause }: { cause: string }) => cause.includes('the limit 
 
 function hintFor(cause: string, line: string): string {
   if (/^ *\t/.test(line)) return ' Indent with spaces, not tabs.';
+  if (line.startsWith('```')) return ' Remove the ``` lines around it.';
+  if (/^[^\n]*\u00a0/.test(line)) return ' This line holds a no-break space; type a plain one.';
   if (/^(unresolved )?alias/i.test(cause)) return ' Put a value that starts with * in quotes.';
   if (cause.startsWith('Invalid escape')) return ' Put a value that holds a backslash in single quotes.';
   return /^(Plain value|Nested mappings)/.test(cause) ? ' Put the value in quotes.' : '';
@@ -62,7 +64,8 @@ function readItemByItem(text: string, key: string) {
   for (const [index, start] of starts.entries()) {
     if (problems.length >= MOST_SYNTAX_PROBLEMS) break;
     const item = text.slice(start, starts[index + 1]);
-    const { documents: [document] = [], problems: [problem] = [] } = readYaml(item);
+    const read = readYaml(item);
+    const [[document], [problem]] = [read.documents, read.problems];
     if (problem) problems.push(syntaxProblem(item, problem, start));
     else if (document && Array.isArray(document.value)) entries.push(...entriesOf(document, document.value, [], start));
   }
@@ -134,7 +137,7 @@ export function readFields<Schema extends z.ZodObject>(
   if (parsed.success) return { fields: parsed.data };
   // A misspelt key is the cause of a missing one.
   const { issues } = parsed.error;
-  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? (issues[0] as z.core.$ZodIssue);
+  const issue = issues.reduce((first, next) => (next.code === 'unrecognized_keys' ? next : first));
   return refuse(describeIssue(issue, entry, written, known));
 }
 

@@ -61,6 +61,13 @@ export class FileProblems {
     this.drafts.set(source, drafts);
   }
 
+  /** Bytes of a legacy code page were replaced when the file was decoded. */
+  checkEncoding(source: SourceText): void {
+    const start = source.text.indexOf('\ufffd');
+    const message = 'This line is not valid UTF-8, so some of its characters are lost. Save the file as UTF-8.';
+    if (start !== -1) this.add(source, 'file_not_utf8', message, { start, end: start + 1 }, 'info');
+  }
+
   /** High with no errors, medium with some items and some errors, low with errors alone. */
   result(itemCount: number) {
     const confidence: Confidence = this.found.size === 0 ? 'high' : itemCount > 0 ? 'medium' : 'low';

@@ -153,6 +153,22 @@ describe('conventions', () => {
     for (const [index, cause] of causes.entries()) assert.match(found.findings[index].message, cause);
   });
 
+  it('do not count as new since a commit merely because their file moved', async () => {
+    const repo = new Repo({
+      'a.txt': 'no',
+      [FILE]: rules('id: a, kind: file_pattern, file_glob: "*.txt", pattern: ok'),
+    }).commit();
+    repo.git('mv', FILE, '.codegenie/conventions/moved.yaml');
+    const { stdout } = await repo
+      .write({ 'b.txt': 'no' })
+      .cli(['gather', '--only', 'conventions', '--since', 'HEAD', '--format', 'sarif']);
+    const fresh = JSON.parse(stdout).runs[0].results.filter(({ baselineState }) => baselineState !== 'unchanged');
+    assert.deepEqual(
+      fresh.map(({ locations }) => locations[0].physicalLocation.artifactLocation.uri),
+      ['b.txt'],
+    );
+  });
+
   it('do not pass a file that is too large to read', async () => {
     const found = await gather(
       new Repo({

@@ -112,6 +112,15 @@ describe('exceptions', () => {
     }
   });
 
+  it('still count in a legacy code page, which is pointed out', async () => {
+    const gathered = await gather(new Repo({ [FILE]: Buffer.from(list('expires: 2999-01-01, task: café'), 'latin1') }));
+    assert.equal(gathered.slice('exceptions').active.length, 1);
+    assert.deepEqual(
+      gathered.findings.map(({ rule, range }) => [rule, range.start.line]),
+      [['file_not_utf8', 2]],
+    );
+  });
+
   describe('that are malformed', () => {
     const good = '  - reason: good\n    expires: 2999/09/01\n';
     for (const [entry, code, line, cause] of [
@@ -131,6 +140,7 @@ describe('exceptions', () => {
       ['  - reason: a\n    repo_glob: *\n', 'exceptions_yaml_malformed', 5, /in quotes/],
       ['  - reason: a\n    path: *.js\n', 'exceptions_yaml_malformed', 5, /in quotes/],
       ['  - reason: a\n    approver: @sec\n', 'exceptions_yaml_malformed', 5, /reserved character @/],
+      ['  - reason: a\n    expires:\u00a02999-01-01\n', 'exceptions_yaml_malformed', 5, /no-break space/],
       ['  - reason: "a\n', 'exceptions_yaml_malformed', 4, /closing/],
       ['  - reason: a\n\texpires: 2999-01-01\n', 'exceptions_yaml_malformed', 5, /[Tt]ab/],
     ])
@@ -150,6 +160,12 @@ describe('exceptions', () => {
       ['a bare list', good, 'exceptions_yaml_not_mapping', /Add the line "exceptions:"/],
       ['a misspelt key', `exception:\n${good}`, 'exceptions_yaml_not_mapping', /Expected "exceptions:"/],
       ['no dash', 'exceptions:\n  reason: a\n', 'exceptions_yaml_not_mapping', /must be a list/],
+      [
+        'in a code fence',
+        `\`\`\`yaml\nexceptions:\n${good}\`\`\`\n`,
+        'exceptions_yaml_malformed',
+        /Remove the ``` lines/,
+      ],
       ['too large', '# a\n'.repeat(300_000), 'exceptions_read_failed', /limit of 1 MB/],
       ['too deep', `exceptions: ${'['.repeat(100_000)}`, 'exceptions_yaml_malformed', /limit of 64 levels/],
       ['an alias bomb', `a0: &a0 [x]\n${bomb}`, 'exceptions_yaml_malformed', /aliases expand past the limit/],

@@ -5,23 +5,13 @@ import type { Repository } from '../../engine/repository/inventory';
 import type { Markdown } from '../../formats/markdown';
 import { findMentions, resolveMentions, type Mentions } from '../../formats/mentions';
 import { FileProblems } from '../file-problems';
+import { startOfFolder } from './shared';
 
 export const mentions = z.array(z.string()).describe('The repository paths that it names. A folder ends with a slash.');
 
-/** The files are sorted, so the first at or after `folder/` tells whether the folder exists. */
-function pathFinder(repository: Repository) {
-  const { files } = repository;
-  return (path: string): string | undefined => {
-    if (repository.get(path)) return path;
-    const folder = `${path}/`;
-    let [low, high] = [0, files.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((files[middle]?.path ?? '') < folder) low = middle + 1;
-      else high = middle;
-    }
-    return files[low]?.path.startsWith(folder) ? folder : undefined;
-  };
+function existingPath(repository: Repository, path: string): string | undefined {
+  if (repository.get(path)) return path;
+  return repository.files[startOfFolder(repository, path)]?.path.startsWith(`${path}/`) ? `${path}/` : undefined;
 }
 
 /** Undefined for a file that is not one of the probe's documents. */
@@ -50,6 +40,7 @@ export async function indexDocuments<Item>(
     return fileByFile<Indexed<Item>>((source) => {
       const own = new FileProblems(probe);
       const described = describe(source, own);
+      if (described && JSON.stringify(described.item).includes('\ufffd')) own.checkEncoding(source);
       const found = described && { item: described.item, mentions: findMentions(described.document) };
       return { details: [{ path: source.path, codes: own.codes, found }], findings: own.result(0).findings };
     })(batch);
@@ -57,7 +48,7 @@ export async function indexDocuments<Item>(
   const problems = new FileProblems(probe);
   for (const code of details.flatMap(({ codes }) => codes)) problems.note(code);
   if (details.length < files.length) problems.note(unreadCode);
-  const find = pathFinder(repository);
+  const find = (path: string) => existingPath(repository, path);
   const items = details.flatMap(({ path, found }) =>
     found ? [{ ...found.item, path, mentions: resolveMentions(path, found.mentions, find) }] : [],
   );

@@ -107,6 +107,7 @@ export const exceptions = defineProbe({
     const read = files.flatMap((file) => {
       const source = problems.read(file, 'exceptions_read_failed');
       if (!source) return [];
+      problems.checkEncoding(source);
       const found = readExceptions(source.text);
       for (const { kind, message, span } of found.problems) problems.add(source, CODES[kind], message, span);
       return {

@@ -35,11 +35,26 @@ export function folderExists({ root, observations }: Repository, folder: string)
   }
 }
 
+/** The listed files are sorted, so those of a folder stand together, from this index on. */
+export function startOfFolder({ files }: Repository, folder: string): number {
+  let [low, high] = [0, files.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((files[middle]?.path ?? '') < `${folder}/`) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** The files below a folder of the repository. Teams often keep these folders out of git, so being ignored does not count. */
 export function filesBelow(repository: Repository, folder: string, wanted: RegExp, maxBytes?: number): RepoFile[] {
-  const { root, observations } = repository;
-  if (!folderExists(repository, folder)) return [];
-  return walkFiles(root, `${folder}/`, repository.isExcluded, [], observations)
+  const { root, files, observations, isExcluded } = repository;
+  const onDisk = folderExists(repository, folder) ? walkFiles(root, `${folder}/`, isExcluded, [], observations) : [];
+  // For --since, the list holds an earlier commit's files, which the disk may lack.
+  const paths = new Set(onDisk);
+  for (let at = startOfFolder(repository, folder); files[at]?.path.startsWith(`${folder}/`); at++)
+    paths.add(files[at]?.path ?? '');
+  return [...paths]
     .filter((relative) => wanted.test(relative.slice(folder.length + 1)))
     .sort(compareText)
     .flatMap((relative) => repository.open(relative, maxBytes) ?? []);

@@ -63,6 +63,7 @@ export function loadCatalog(repository: Repository): Catalog {
   if (files.length === 0) problems.absent('conventions_files_absent');
   const byId = new Map<string, Omit<CatalogRule, 'targets'>>();
   for (const source of files.flatMap((file) => problems.read(file, 'conventions_read_failed') ?? [])) {
+    problems.checkEncoding(source);
     const read = readConventions(source.text);
     for (const { kind, message, span } of read.problems) problems.add(source, CODES[kind], message, span);
     for (const convention of read.conventions) {

@@ -20,7 +20,7 @@ const JAVASCRIPT = anyOf(
   String.raw`\\.`,
   '`[^`\\\\]*(?:\\\\[\\s\\S][^`\\\\]*)*`?',
   QUOTED,
-  String.raw`(?<![\w$.])(?:import|export)\s+type\s+(?:\{[^{}]{0,2000}\}|[\w$* ]{1,100}?)\s*from\s*(?:${QUOTED})`,
+  String.raw`(?<![\w$.])(?:import|export)\s+type\s+(?:\{[^{}]{0,2000}\}|(?:\* as )?[\w$]+|\*)\s*from\s*(?:${QUOTED})`,
   String.raw`(?<![\w$.])(?:from|import|(?:require|import)\s*\((?:\s*/\*[^*]{0,200}\*/){0,3})\s*["'](?<module>[^"'\s]{1,300})["']`,
 );
 

@@ -1,12 +1,16 @@
 import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { findOnPath } from '../../scripts/test-tools/locations.mjs';
-import { copyBusybox, podman } from '../support/containers.js';
+import { copyBusybox, engineEnv, podman } from '../support/containers.js';
 import { fakeTool } from '../support/fake-tool.js';
 import { npmProject } from '../support/manifests.js';
 import { markedText, scratchFolder, writeFiles } from '../support/repo.js';
 import { buildDatabase, runOffline, toolPaths } from '../support/supply-chain.js';
 import { busyboxRepo } from '../support/traced-service.js';
+import { until } from '../support/wait.cjs';
 
 const FILLERS = ['a', 'b', 'c', 'd', 'e', 'f'].map((letter) => `filler-${letter}`);
 const flaw = (type, name, more = {}) => ({ id: `FLAW-${type}-${name}`, type, name, fixed: '9.0', ...more });
@@ -178,6 +182,23 @@ describe('the packages of a traced image', function () {
     assert.deepEqual(matchesInImage(alpine), matchesOfGrypeAlone(alpine));
     const [{ package: name, usage, loaded_file }] = alpine.slice('vulnerability_triage').vulnerabilities;
     assert.deepEqual([name, usage, loaded_file], ['libpad', 'loaded', '/lib/libpad.so.10']);
+  });
+
+  it("exports the image with the docker client, from Podman's Docker API", async () => {
+    const socket = engineEnv.DOCKER_HOST.replace('unix://', '');
+    // A client with buildx would otherwise pull a builder image.
+    process.env.DOCKER_BUILDKIT = '0';
+    const service = spawn('podman', ['system', 'service', '--time=300', engineEnv.DOCKER_HOST], { stdio: 'ignore' });
+    try {
+      await until(() => existsSync(socket));
+      const { slice } = await gather(imageRepo([starts([])]), { runtime: true, only: ['sbom'] });
+      assert.deepEqual([slice('runtime_trace').engine, slice('sbom').packages_by_source], ['docker', { binary: 1 }]);
+    } finally {
+      delete process.env.DOCKER_BUILDKIT;
+      service.kill();
+      await once(service, 'exit');
+      rmSync(socket, { force: true });
+    }
   });
 
   it('fails when the image cannot be exported, and says afterwards that it is not listed', async () => {

@@ -135,7 +135,7 @@ describe('imports', () => {
   for (const [language, sample] of Object.entries({
     javascript: `import a, { b } from '«a»'; import "«b/c»"; export * from '«@d/e»';
       const f = require( '«f»' ), g = await import(/* chunk */ '«g»');
-      import type { H } from 'no'; // require('no')
+      import type { H } from 'no'; import type I from 'no'; export type * as k from 'no'; // require('no')
       /* import 'no' */ log("import i from 'no'", \`require('no')\`, Array.from('no'), loader.require('no'));
       const pattern = /https:\\/\\//; require('«j»');`,
     go: 'package a // import "no"\nimport "«b»"\nimport (\n  c "«d.example/e»"\n  /* "no" */\n)\nfunc f() { g("no") }',
@@ -151,6 +151,10 @@ describe('imports', () => {
       assert.ok(found.every(({ module, offset }) => source.startsWith(module, offset)));
     });
   }
+
+  it('gets through a long run of spaces', () => {
+    assert.equal(readImports('javascript', `import type${' '.repeat(100_000)}; import 'a'`).length, 1);
+  });
 
   it('reads those of python', () => {
     const source =

@@ -38,6 +38,7 @@ export async function answerFile({ path }: { path: string }, options: AskOptions
       tests: orAbsent(coverage.tests),
       is_stale: coverage.is_stale,
     },
+    minimal_image: file.minimal_image && `${file.minimal_image.summary} container_facts has the details.`,
     conventions: file.conventions,
     adrs: file.adrs,
     notes: file.notes,

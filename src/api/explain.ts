@@ -1,3 +1,5 @@
+import { minimalImageOf } from '../context/container-facts';
+import { summariseContainers } from '../context/containers';
 import { fileContext } from '../context/file-context';
 import type { Envelope } from '../engine/envelope';
 import { UserError } from '../engine/errors';
@@ -32,10 +34,12 @@ export async function explainFile(given: string, options: AskOptions, from?: str
   const context = await currentContext(options);
   const { envelope, statuses, workspace } = context;
   // Scanners report a link's target, but a Dockerfile is known by the name of its link.
-  const known = envelope.findings.some((finding) => finding.path === linkPath) ? linkPath : path;
+  const known =
+    linkPath !== path && summariseContainers(envelope).some((each) => each.path === linkPath) ? linkPath : path;
   const file = workspace?.repository.get(known);
   const facts = {
     ...fileContext(envelope, statuses, known, file?.digest),
+    minimal_image: minimalImageOf(envelope, known),
     not_scanned: workspace ? whyUnscanned(file) : null,
     scanned_by: workspace && (await scannersOf(file, workspace, envelope)),
   };

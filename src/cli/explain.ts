@@ -1,6 +1,7 @@
 import { explainFile, type ExplainedFile } from '../api/explain';
 import { repositoryOf } from '../api/paths';
 import { lineRuns, type FileCoverage } from '../context/file-context';
+import { NEED_LABELS } from '../context/readiness';
 import { headline, isOpen, placeOf } from '../context/tally';
 import type { Finding } from '../engine/findings';
 import { listSome, plainLine } from '../formats/text';
@@ -18,6 +19,17 @@ function coverageLines({ lines_covered, lines_uncovered, percent, tests, is_stal
     `${percent}%, ${lines_covered.length} of ${total} lines${is_stale ? ', before the file last changed' : ''}`,
     ...(lines_uncovered.length > 0 ? [`Not run: ${listSome(lineRuns(lines_uncovered), MOST_RUNS)}`] : []),
     ...(tests.length > 0 ? [`Run by: ${listSome(tests)}`] : []),
+  ];
+}
+
+function minimalImageLines(readiness: NonNullable<ExplainedFile['minimal_image']>): string[] {
+  const { summary, needs, more_places, not_exercised } = readiness;
+  const group = (title: string, lines: string[]) => [...rows([title]), ...rows(lines).map((line) => `  ${line}`)];
+  return [
+    ...rows([summary]),
+    ...needs.flatMap(({ kind, replacement, seen }) => group(`${NEED_LABELS[kind]}: ${replacement}`, seen)),
+    ...rows(more_places === undefined ? [] : [`and ${more_places} more`]),
+    ...group('Not exercised:', not_exercised),
   ];
 }
 
@@ -50,6 +62,7 @@ function describe(file: ExplainedFile): string[] {
     ...(open.length > 0 ? ['', ...open.flatMap(findingLines)] : []),
     ...section('Accepted by exception', rows(findings.flatMap(acceptedLines))),
     ...Object.entries(sections).flatMap(([title, lines]) => section(title, rows(lines))),
+    ...section('On a minimal base image', file.minimal_image ? minimalImageLines(file.minimal_image) : []),
     ...section('Not checked, or stale', [...freshness.probes.flatMap(statusLines), ...rows(freshness.warnings)]),
     '',
     ...(none.length > 0 ? [paint('dim', `None found: ${none.join(', ')}.`)] : []),

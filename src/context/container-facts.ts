@@ -1,5 +1,5 @@
 import { sliceOf, type Envelope } from '../engine/envelope';
-import { fileRole } from '../formats/file-role';
+import { likeliestFirst } from '../formats/dockerfile/likeliest';
 import { groupBy } from '../formats/lists';
 import { certificate } from '../probes/container/certificate';
 import { dockerfile, stageLineage } from '../probes/container/dockerfile';
@@ -23,13 +23,9 @@ function briefContainer(container: ContainerSummary) {
   };
 }
 
-/** Those of tests, examples and tooling come last, where a list is cut. */
-export function briefContainers(containers: readonly ContainerSummary[]) {
-  const rank = ({ path }: ContainerSummary) => Number(fileRole(path) !== 'shipped');
-  return containers
-    .toSorted((a, b) => rank(a) - rank(b))
-    .map((container) => ({ ...briefContainer(container), base: container.base && shortImage(container.base) }));
-}
+/** The service's own come first, since a list may be cut. */
+export const briefContainers = (containers: readonly ContainerSummary[]) =>
+  likeliestFirst(containers).map((each) => ({ ...briefContainer(each), base: each.base && shortImage(each.base) }));
 
 function traceOf(envelope: Envelope, path: string) {
   const trace = observed(sliceOf(envelope, runtimeTrace));
@@ -45,7 +41,9 @@ function traceOf(envelope: Envelope, path: string) {
   };
 }
 
-function minimalImageOf(envelope: Envelope, path: string) {
+/** What a Dockerfile's image would miss on a minimal base; undefined for any other file. */
+export function minimalImageOf(envelope: Envelope, path: string) {
+  if (!sliceOf(envelope, dockerfile)?.dockerfiles.some((each) => each.path === path)) return undefined;
   const readiness = readinessOf(envelope).find((each) => each.path === path);
   if (!readiness) return undefined;
   // Many places share one remedy, which is told once.

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { answerTool } from '../../src/api/agent-tools';
 import { newSince } from '../../src/api/since';
-import '../support/containers.js';
+import { copyBusybox } from '../support/containers.js';
 import { npmProject } from '../support/manifests.js';
 import { Repo } from '../support/repo.js';
 import { buildDatabase, toolPaths } from '../support/supply-chain.js';
@@ -52,7 +52,9 @@ describe('vulnerabilities since a ref, with the real syft, grype and Podman', fu
   });
 
   it("include the traced image's only when its build inputs differ, and agents are given that trace", async () => {
-    const repo = busyboxRepo(['CMD ["/bin/sh", "-c", "true"]']).commit().write({ 'README.md': 'Not in the image.' });
+    const repo = busyboxRepo(['CMD ["/bin/sh", "-c", "true"]']);
+    copyBusybox(repo.path('rootfs/bin/busybox'));
+    repo.commit().write({ 'README.md': 'Not in the image.' });
     assert.deepEqual(await packagesSinceHead(repo, { runtime: true }), { all: ['busybox'], fresh: [] });
     repo.write({ 'rootfs/added.txt': 'In the image.' });
     assert.deepEqual(await packagesSinceHead(repo, { runtime: true }), { all: ['busybox'], fresh: ['busybox'] });

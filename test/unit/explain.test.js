@@ -67,6 +67,15 @@ describe('codegenie explain', () => {
     assert.equal(existsSync(repo.path('.codegenie/context')), false);
   });
 
+  it('lists what the image of a Dockerfile would miss on a minimal base', async () => {
+    const repo = team();
+    const { needs, not_exercised } = (await explained(repo, 'Dockerfile')).minimal_image;
+    const { stdout } = await repo.cli(['explain', 'Dockerfile']);
+    assert.match(needs[0].seen[0], /^Dockerfile:6: /);
+    for (const text of [...needs.flatMap(({ seen, replacement }) => [...seen, replacement]), not_exercised[0]])
+      assert.ok(stdout.includes(text), text);
+  });
+
   it('prefers the nearest stored context, and falls back on the working folder', async () => {
     const repo = quick(new Repo({ 'api/src/a.js': '' }));
     assert.equal((await explained(repo, 'api/src/a.js')).path, 'api/src/a.js');

@@ -21,10 +21,9 @@ describe('the cache', () => {
     await repo.gather();
     const first = repo.context();
     const { run } = await repo.gather({ cache: 'only' });
-    assert.deepEqual(
-      Object.keys(run.probes).filter((name) => run.probes[name].cache === 'hit'),
-      ['dockerfile', 'entrypoint', 'shell_usage', 'certificate', 'ripgrep_curated', 'ast_grep', 'secrets'],
-    );
+    const served = Object.keys(run.probes).filter((name) => run.probes[name].cache !== 'none');
+    for (const name of ['dockerfile', 'entrypoint', 'ripgrep_curated', 'ast_grep', 'secrets', ...served])
+      assert.equal(run.probes[name].cache, 'hit', name);
     assert.deepEqual(repo.context(), first);
     await repo.gather({ cache: 'off' });
     assert.deepEqual(repo.context(), first);

@@ -13,7 +13,7 @@ import { resolveRoot } from './engine/repository/inventory';
 import { stampHolds, takeStamp, type Stamp } from './engine/stamp';
 import { CONTEXT_FOLDER, hasContextFolder } from './engine/store/folder';
 import { ENVELOPE_PATH, readEnvelope } from './engine/store/reader';
-import { writeContext } from './engine/store/writer';
+import { ReadOnlyRepository, writeContext } from './engine/store/writer';
 import { Toolbox, type ToolSpec } from './engine/tools/toolbox';
 import { Workspace, type WorkspaceOptions } from './engine/workspace';
 import { probes } from './probes';
@@ -65,13 +65,19 @@ export async function gatherContext(request: GatherRequest): Promise<GatherResul
     notices.push(`${describeError(error)} It is replaced by this gather.`);
   }
   const gathered = await gather(workspace, { ...request, baseline });
-  const isStored = store === 'always' || (store === 'if-present' && hasContextFolder(root));
-  const written = isStored
-    ? await writeContext(root, gathered, redact(renderReport(gathered)))
-    : new Map(store === 'never' ? [] : [[path.join(root, CONTEXT_FOLDER), undefined]]);
+  let written: Awaited<ReturnType<typeof writeContext>> | undefined;
+  try {
+    if (store === 'always' || (store === 'if-present' && hasContextFolder(root)))
+      written = await writeContext(root, gathered, redact(renderReport(gathered)));
+    else if (store === 'if-present') workspace.repository.observations.look(path.join(root, CONTEXT_FOLDER));
+  } catch (error) {
+    // A read-only checkout can still be asked about, and gated.
+    if (!(error instanceof ReadOnlyRepository)) throw error;
+    notices.push(error.message);
+  }
   notices.push(...gathered.notices);
-  const stamp = notices.length > 0 ? undefined : takeStamp(workspace, written);
-  return { gathered, isStored, notices: redact(notices), workspace, stamp };
+  const stamp = notices.length > 0 ? undefined : takeStamp(workspace, written ?? new Map());
+  return { gathered, isStored: written !== undefined, notices: redact(notices), workspace, stamp };
 }
 
 /** Judges the stored context, or the one given, without running a probe. */

@@ -27,12 +27,12 @@ export const cacheFolder = (): string =>
 
 export const expandHome = (location: string): string => location.replace(/^~(?=$|[\\/])/, () => homedir());
 
-export function isInside(folder: string, candidate: string): boolean {
-  const relative = path.relative(folder, candidate);
-  return relative !== '..' && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
+export function isInside(folder: string, candidate: string, platform = path): boolean {
+  const relative = platform.relative(folder, candidate);
+  return relative !== '..' && !relative.startsWith(`..${platform.sep}`) && !platform.isAbsolute(relative);
 }
 
-export const toPosix = (location: string): string => location.split(path.sep).join('/');
+export const toPosix = (location: string, platform = path): string => location.split(platform.sep).join('/');
 
 /** Replaces this machine's folders in a tool's or the system's message, so that output is the same everywhere. */
 export function withoutLocalPaths(message: string, folders: readonly string[]): string {

@@ -9,6 +9,10 @@ export const projectRoot = path.join(import.meta.dirname, '..', '..');
 export const OPTIONAL_SCANNERS = ['semgrep', 'gitleaks'];
 export const SUPPLY_CHAIN_PROBES = ['sbom', 'cve', 'vulnerability_triage'];
 
+/** Put before a command. Root reads and writes everything unless it gives that power up. */
+export const UNPRIVILEGED =
+  process.getuid?.() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : [];
+
 const sandbox = realpathSync(mkdtempSync(path.join(tmpdir(), 'cg-test-')));
 process.on('exit', () => rmSync(sandbox, { recursive: true, force: true }));
 

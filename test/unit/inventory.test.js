@@ -4,7 +4,7 @@ import { chmodSync, existsSync, rmSync, symlinkSync, writeFileSync } from 'node:
 import path from 'node:path';
 import { Workspace } from '../../src/engine/workspace';
 import { probes } from '../../src/probes';
-import { projectRoot, Repo, scratchFolder, writeFiles } from '../support/repo.js';
+import { projectRoot, Repo, scratchFolder, UNPRIVILEGED, writeFiles } from '../support/repo.js';
 
 async function listed(repo, directory = repo.root) {
   Object.assign(process.env, repo.env);
@@ -88,10 +88,8 @@ describe('the file inventory', () => {
   it('names an unreadable file or folder and reads the rest', () => {
     const repo = new Repo({ 'a/Dockerfile': 'FROM a:1\n', 'b/Dockerfile': 'FROM b:1\n', 'c/Dockerfile': 'FROM c:1\n' });
     for (const name of ['a/Dockerfile', 'c']) chmodSync(repo.path(name), 0);
-    // Root reads everything unless it gives that power up.
-    const unprivileged = process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : [];
     const [program, ...args] = [
-      ...unprivileged,
+      ...UNPRIVILEGED,
       process.execPath,
       path.join(projectRoot, 'dist/cli.cjs'),
       'gather',

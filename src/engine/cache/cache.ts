@@ -122,7 +122,8 @@ export class Cache {
   bucket(identity: readonly string[], key: string): Bucket {
     const name = `${digestOfValue(this.build, identity)}.json`;
     const file = this.folder === null ? null : path.join(this.folder, name);
-    const bucket = this.buckets.get(name) ?? new Bucket(file, key, (source) => this.digestOfPath(source));
+    // With its name in the key, a file that holds another bucket's content is a miss too.
+    const bucket = this.buckets.get(name) ?? new Bucket(file, name + key, (source) => this.digestOfPath(source));
     this.buckets.set(name, bucket);
     return bucket;
   }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readFileSync, readSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { looksMinified } from '../../formats/file-role';
@@ -24,6 +25,8 @@ export interface FileFacts {
   /** `refused`: too large or unreadable, and `digest` holds the cause. */
   kind: 'text' | 'minified' | 'binary' | 'refused';
   digest: string;
+  /** Some of its bytes are not UTF-8, as in a legacy code page. */
+  hasLostCharacters?: true;
 }
 
 function readHead(location: string, length = 8192): Uint8Array {
@@ -45,9 +48,10 @@ export function examine(location: string, size: number, maxBytes: number): FileF
   try {
     if (size > 64 * 1024 && looksBinary(readHead(location))) return { kind: 'binary', digest: 'binary' };
     if (size > maxBytes) return { kind: 'refused', digest: describeLimit(maxBytes) };
-    const text = decodeText(readFileSync(location));
+    const bytes = readFileSync(location);
+    const text = decodeText(bytes);
     if (text === null) return { kind: 'binary', digest: 'binary' };
-    return factsOfText(text);
+    return { ...factsOfText(text), ...(text.includes('\ufffd') && !isUtf8(bytes) && { hasLostCharacters: true }) };
   } catch (error) {
     return { kind: 'refused', digest: describeError(error) };
   }
@@ -57,6 +61,7 @@ export function examine(location: string, size: number, maxBytes: number): FileF
 export class RepoFile implements FileFacts {
   readonly kind: FileFacts['kind'];
   readonly digest: string;
+  readonly hasLostCharacters?: true;
   private ownMark?: string;
 
   constructor(
@@ -71,6 +76,7 @@ export class RepoFile implements FileFacts {
   ) {
     this.kind = facts.kind;
     this.digest = facts.digest;
+    this.hasLostCharacters = facts.hasLostCharacters;
   }
 
   /** Stands for this path with this content. */

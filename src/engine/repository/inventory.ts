@@ -77,6 +77,7 @@ export class Repository {
     repository.commit = commit ?? null;
     repository.gitAnswers = digestOfValue(listed, commit);
     repository.files = [...repository.byPath.values()].sort((a, b) => compareText(a.path, b.path));
+    if (listed?.length) repository.warnOfUnreadIgnoreFiles();
     repository.warnings.sort();
     return repository;
   }
@@ -123,6 +124,14 @@ export class Repository {
       else this.byPath.delete(relative);
     }
     this.files = [...this.byPath.values()].sort((a, b) => compareText(a.path, b.path));
+  }
+
+  /** What `echo > .gitignore` writes in Windows PowerShell. */
+  private warnOfUnreadIgnoreFiles(): void {
+    for (const file of this.files.filter(({ path }) => path === '.gitignore' || path.endsWith('/.gitignore'))) {
+      if (file.kind === 'text' && !file.changedSinceListed() && file.bytes(4).includes(0))
+        this.warnings.push(`${file.path}: git cannot read UTF-16, so what it names is not ignored; save it as UTF-8`);
+    }
   }
 
   private walk(start: string): string[] {

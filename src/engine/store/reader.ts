@@ -18,16 +18,22 @@ function refuseAliases(_event: string, state: object): void {
   if ((state as { anchor?: unknown }).anchor) throw new Error('it holds a YAML anchor');
 }
 
+let validator: Ajv | undefined;
+
+function loadSchemas(): Ajv {
+  const folder = path.join(packageRoot, 'schemas');
+  const schemas = readdirSync(folder).map(
+    (name) => JSON.parse(readFileSync(path.join(folder, name), 'utf8')) as object,
+  );
+  return new Ajv({ schemas, validateSchema: false, meta: false, logger: false, code: { optimize: false } });
+}
+
 function validate(value: unknown): Envelope {
   const version = (value as Partial<Record<keyof Envelope, unknown>> | null)?.schema_version;
   if (typeof version === 'number' && version > SCHEMA_VERSION) {
     throw new Error(`a newer Codegenie wrote it (format ${version}; this one reads ${SCHEMA_VERSION})`);
   }
-  const folder = path.join(packageRoot, 'schemas');
-  const schemas = readdirSync(folder).map(
-    (name) => JSON.parse(readFileSync(path.join(folder, name), 'utf8')) as object,
-  );
-  const ajv = new Ajv({ schemas, validateSchema: false, meta: false, logger: false, code: { optimize: false } });
+  const ajv = (validator ??= loadSchemas());
   if (!ajv.validate('repo-context.schema.json', value))
     throw new Error(ajv.errorsText(ajv.errors?.slice(0, 1), { dataVar: 'the context' }));
   return value as Envelope;

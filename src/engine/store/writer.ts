@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import { describeError, UserError } from '../errors';
+import { describeError, errorCode, UserError } from '../errors';
 import type { Gathered } from '../gather';
 import type { Redacted } from '../redaction';
 import { statOf, type StatFacts } from '../repository/observations';
@@ -8,6 +8,8 @@ import { removeAbandoned, replaceFiles } from './atomic';
 import { CONTEXT_FOLDER, ENVELOPE_FILE, makeFolderInside, REPORT_FILE, RUN_FILE } from './folder';
 import { withLock } from './lock';
 import { toJson, toYaml } from './serialise';
+
+export class ReadOnlyRepository extends UserError {}
 
 function holds(file: string, content: string): boolean {
   const stats = lstatSync(file, { throwIfNoEntry: false });
@@ -53,6 +55,7 @@ export async function writeContext(root: string, { envelope, raw, run }: Redacte
     });
     return left;
   } catch (error) {
-    throw new UserError(`${CONTEXT_FOLDER}: could not be written, ${describeError(error)}`);
+    const Refusal = ['EACCES', 'EPERM', 'EROFS'].includes(errorCode(error) ?? '') ? ReadOnlyRepository : UserError;
+    throw new Refusal(`${CONTEXT_FOLDER}: could not be written, ${describeError(error)}`);
   }
 }

@@ -135,21 +135,19 @@ describe('a live editor', () => {
   });
 
   it('is not set off by its own writes', async () => {
+    const isQuiet = () => isIdle() && shop().watcher.timer === undefined;
+    const seen = [];
+    const files = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(shop().workspaceFolder, '**'));
+    for (const event of [files.onDidCreate, files.onDidChange]) event(({ path }) => seen.push(path));
+    const sees = (name) => seen.some((path) => path.endsWith(name));
+    // Events come in order, so once this one is in, those of earlier tests are too.
+    writeFileSync(at('shop/last.txt'), '');
+    await until(() => sees('/last.txt') && isQuiet());
+    seen.length = 0;
     await gather();
-    const folder = shop();
-    const events = [];
-    // A write of the user's, which the watcher reports after ours, marks the end of the wait.
-    const { onFileEvent } = folder.watcher;
-    folder.watcher.onFileEvent = (uri) => events.push(uri);
-    rmSync(at('shop/.codegenie/context/raw'), { recursive: true });
-    await gather();
-    writeFileSync(at('shop/end.txt'), '');
-    await until(() => events.some(({ path }) => path.endsWith('/end.txt')));
-    delete folder.watcher.onFileEvent;
-    await until(() => isIdle() && folder.watcher.timer === undefined);
-    const ours = events.filter(({ path }) => path.includes('/.codegenie/context/'));
-    for (const uri of ours) onFileEvent.call(folder.watcher, uri, false);
-    assert.deepEqual([ours.length > 0, folder.watcher.timer], [true, undefined]);
+    await until(() => sees('/context/run.json'));
+    files.dispose();
+    assert.ok(isQuiet(), seen.join());
   });
 });
 

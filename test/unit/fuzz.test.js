@@ -1,0 +1,8 @@
+import assert from 'node:assert/strict';
+import { fuzz, PARSERS } from '../support/fuzz.js';
+
+describe('fuzzing', () => {
+  const options = { firstSeed: 1, runs: 200, longest: 5000, seconds: 30 };
+  for (const name of Object.keys(PARSERS))
+    it(`makes no ${name} parser throw or hang`, () => assert.doesNotThrow(() => fuzz(name, options)));
+});

@@ -104,7 +104,8 @@ class ${capital(verb)}${capital(a)}${n} {
 };
 
 const OTHERS = {
-  md: ({ verb, a, b }) => `## How to ${verb} a ${a}\n\nEach ${b} has one ${a}. Ask its owners before you ${verb} it.\n\n`,
+  md: ({ verb, a, b }) =>
+    `## How to ${verb} a ${a}\n\nEach ${b} has one ${a}. Ask its owners before you ${verb} it.\n\n`,
   yaml: ({ verb, a, b, n }) => `${verb}_${a}_${n}:\n  owner: ${b}\n  retries: ${n}\n  enabled: true\n`,
   css: ({ a, b, n }) => `.${a}-${b} { margin: ${n}px; color: var(--${b}); }\n`,
 };
@@ -118,9 +119,17 @@ const serviceFiles = (name) => ({
 /** Of the source files, 2% hold a risky line, and 12% a harmless one that uses the same words. */
 export function generateRepository(root, fileCount) {
   const { next, pick } = seeded(20_260_901);
-  const words = () => ({ verb: pick(VERBS), a: pick(NOUNS.slice(0, 12)), b: pick(NOUNS.slice(12)), n: Math.floor(next() * 900) });
+  const words = () => ({
+    verb: pick(VERBS),
+    a: pick(NOUNS.slice(0, 12)),
+    b: pick(NOUNS.slice(12)),
+    n: Math.floor(next() * 900),
+  });
   // Most files are small and a few are large: a median of 3 kB, a mean of 5 kB.
-  const repeat = (unit) => Array.from({ length: Math.ceil(Math.exp(1.8 + 2 * (next() + next() + next() - 1.5))) }, () => unit(words())).join('');
+  const repeat = (unit) =>
+    Array.from({ length: Math.ceil(Math.exp(1.8 + 2 * (next() + next() + next() - 1.5))) }, () => unit(words())).join(
+      '',
+    );
   const write = (name, content) => {
     mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
     writeFileSync(path.join(root, name), content);
@@ -136,7 +145,8 @@ export function generateRepository(root, fileCount) {
     for (let index = fixed.length; index < FILES_PER_SERVICE; index++) {
       const stem = `services/${name}/${next() < 0.25 ? 'test' : 'src'}/${pick(NOUNS.slice(0, 14))}/${pick(VERBS)}-${index}`;
       const [kind, extra] = [next(), next()];
-      if (kind < 0.03) write(`${stem}.png`, Buffer.from(Array.from({ length: 3000 }, (_, at) => (at < 16 ? 0 : next() * 256))));
+      if (kind < 0.03)
+        write(`${stem}.png`, Buffer.from(Array.from({ length: 3000 }, (_, at) => (at < 16 ? 0 : next() * 256))));
       else if (kind < 0.25) {
         const other = pick(Object.keys(OTHERS));
         write(`${stem}.${other}`, repeat(OTHERS[other]));
@@ -148,7 +158,20 @@ export function generateRepository(root, fileCount) {
   }
   write('.github/CODEOWNERS', owners.join(''));
   write('.gitignore', 'node_modules/\ndist/\ncoverage/\n');
-  const identity = ['-c', 'user.name=Bench', '-c', 'user.email=bench@example.invalid', '-c', 'commit.gpgsign=false', '-c', 'gc.auto=0'];
-  for (const args of [['init', '-q'], ['add', '-A'], ['commit', '-qm', 'Generated']])
+  const identity = [
+    '-c',
+    'user.name=Bench',
+    '-c',
+    'user.email=bench@example.invalid',
+    '-c',
+    'commit.gpgsign=false',
+    '-c',
+    'gc.auto=0',
+  ];
+  for (const args of [
+    ['init', '-q'],
+    ['add', '-A'],
+    ['commit', '-qm', 'Generated'],
+  ])
     execFileSync('git', [...identity, ...args], { cwd: root });
 }

@@ -3,7 +3,6 @@ import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rm
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
-import { thirdPartyNotices } from './notices.mjs';
 import { installAndBuild, root, runNode, runNpm } from './prepare.mjs';
 
 /** The endings of the ripgrep and ast-grep packages for each of VS Code's targets. */
@@ -75,7 +74,6 @@ for (const [folder, binary] of [
   cpSync(path.join(folder, binary), copy);
   chmodSync(copy, 0o755);
 }
-writeFileSync(path.join(stage, 'THIRD_PARTY_NOTICES.txt'), thirdPartyNotices(root));
 
 const file = out
   ? path.resolve(process.env.INIT_CWD ?? '.', out)

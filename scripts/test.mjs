@@ -15,6 +15,8 @@ const LACKS = {
   unit: !hasGit && 'git',
   scanners: !hasScanners && 'semgrep and gitleaks',
   containers: [...missingContainerPackages(), ...(isInstalled(supplyChainFolder) ? [] : ['syft and grype'])].join(', '),
+  stress: !(hasGit && findOnPath('unshare')) && "git and Linux's unshare",
+  install: !hasGit && 'git',
   editor: !process.env.CODEGENIE_TEST_VSCODE && !hasWebEditor(folders.oldestEditor) && 'an editor and a browser',
   browser:
     !(hasWebEditor(folders.oldestEditor) && hasWebEditor(folders.currentEditor) && hasScanners) &&

@@ -11,8 +11,9 @@ import { resolveRoot } from '../engine/repository/inventory';
 import { severityRank, type Severity } from '../engine/unions';
 import { plainLine } from '../formats/text';
 import { ExitCode } from './exit-code';
+import { closingLines, rememberAnswer } from './replay';
 import { findingHeading, summary } from './summary';
-import { LiveLines, printJson, printLines } from './terminal';
+import { jsonText, LiveLines, printLines } from './terminal';
 
 export interface GatherFlags {
   format: 'text' | 'json' | 'sarif';
@@ -35,7 +36,7 @@ async function gatherShowingProgress(directory: string, flags: GatherFlags, live
   if (ref !== undefined) await resolveRef({ ...request, ref });
   let soFar: string[] = [];
   let progressLine = '';
-  const { gathered, notices } = await gatherContext({
+  const result = await gatherContext({
     ...request,
     only: flags.only,
     skip: flags.skip,
@@ -53,13 +54,15 @@ async function gatherShowingProgress(directory: string, flags: GatherFlags, live
             live.show([...soFar, progressLine]);
           },
   });
-  if (ref === undefined) return { gathered, notices };
+  if (ref === undefined) return result;
+  const { gathered } = result;
   live.show([`Comparing with ${plainLine(ref)}`]);
   const { envelope, run } = gathered;
   const skip = Object.keys(envelope.probes).filter((name) => !(name in run.probes));
   const ids = new Set(await newSince({ ...request, ref, envelope, skip }));
   const findings = envelope.findings.filter(({ id }) => ids.has(id));
-  return { gathered: { ...gathered, envelope: { ...envelope, findings } }, notices };
+  // A ref can move while no file does.
+  return { ...result, gathered: { ...gathered, envelope: { ...envelope, findings } }, stamp: undefined };
 }
 
 /** The gate is about this gather: slices that --only or --skip carried over are not part of it. */
@@ -77,22 +80,43 @@ function gate({ envelope, run }: Redacted<Gathered>, failsGate: (sighting: Sight
   return gated.some(failsGate) ? ExitCode.attention : ExitCode.done;
 }
 
+function render(
+  gathered: Redacted<Gathered>,
+  directory: string,
+  { format, since }: GatherFlags,
+  failsGate: (sighting: Sighting) => boolean,
+): string[] {
+  if (format === 'text')
+    return summary(gathered, { since, isShown: (finding) => isAboveInfo(finding) || failsGate(finding) });
+  if (format === 'json') return [jsonText(partOf(gathered, 'envelope'))];
+  const { envelope, statuses } = gathered;
+  const prefix = envelope.repo.git_commit === null ? '' : prefixInCheckout(resolveRoot(directory));
+  return [jsonText(redact(renderSarif(envelope, statuses, { version, prefix, since })))];
+}
+
 export async function gather(directory: string, flags: GatherFlags, signal: AbortSignal): Promise<number> {
   const started = performance.now();
   const live = new LiveLines();
-  const { gathered, notices } = await gatherShowingProgress(directory, flags, live, signal).finally(() => live.clear());
-  const { format, failOn, since } = flags;
+  const { gathered, notices, isStored, stamp } = await gatherShowingProgress(directory, flags, live, signal).finally(
+    () => live.clear(),
+  );
+  const { failOn } = flags;
   const failsGate = ({ severity }: Sighting) => failOn !== undefined && severityRank(severity) >= severityRank(failOn);
   for (const notice of notices) console.error(`codegenie: ${plainLine(notice)}`);
-  if (format === 'json') {
-    printJson(partOf(gathered, 'envelope'));
-  } else if (format === 'sarif') {
-    const { envelope, statuses } = gathered;
-    const prefix = envelope.repo.git_commit === null ? '' : prefixInCheckout(resolveRoot(directory));
-    printJson(redact(renderSarif(envelope, statuses, { version, prefix, since })));
-  } else {
-    const seconds = (performance.now() - started) / 1000;
-    printLines(summary(gathered, { seconds, since, isShown: (finding) => isAboveInfo(finding) || failsGate(finding) }));
+  const [lines, isText, { probes }] = [
+    render(gathered, directory, flags, failsGate),
+    flags.format === 'text',
+    gathered.run,
+  ];
+  const uses = Object.values(probes).map(({ cache }) => cache);
+  const isCached = uses.includes('hit') && uses.every((use) => use === 'hit' || use === 'none');
+  printLines([...lines, ...(isText ? closingLines((performance.now() - started) / 1000, isStored, isCached) : [])]);
+  const exitCode = failOn === undefined ? ExitCode.done : gate(gathered, failsGate);
+  if (stamp && flags.cache) {
+    const answer = { stamp, directory, lines, isText, exitCode, probes };
+    const hidden = redact(answer);
+    // As one text, the output can read as holding a secret that its parts did not. It is then not kept at all.
+    if (hidden.lines.every((line, index) => line === lines[index])) rememberAnswer(hidden);
   }
-  return failOn === undefined ? ExitCode.done : gate(gathered, failsGate);
+  return exitCode;
 }

@@ -6,7 +6,7 @@ import type { Gathered } from '../engine/gather';
 import { excerpt, type Redacted } from '../engine/redaction';
 import { CONTEXT_FOLDER, ENVELOPE_FILE } from '../engine/store/folder';
 import type { Severity } from '../engine/unions';
-import { plainLine } from '../formats/text';
+import { listSome, plainLine } from '../formats/text';
 import { paint, section, type Style } from './terminal';
 
 const MOST_FINDINGS = 15;
@@ -64,7 +64,12 @@ function gapLines({ envelope, statuses }: Gathered): string[] {
   const folded = (label: string, probes: ProbeStatus[], hint = '') =>
     probes.length === 0
       ? []
-      : [`  ${paint('dim', label.padEnd(8))}  ${probes.map(({ name }) => name).join(', ')}${paint('dim', hint)}`];
+      : [
+          `  ${paint('dim', label.padEnd(8))}  ${listSome(
+            probes.map(({ name }) => name),
+            8,
+          )}${paint('dim', hint)}`,
+        ];
   const isUntraced = leftOut.some(({ name, remedy }) => name === 'runtime_trace' && remedy?.includes('--runtime'));
   return [
     ...troubled.flatMap(statusLines),
@@ -81,26 +86,20 @@ function gapLines({ envelope, statuses }: Gathered): string[] {
 }
 
 interface SummaryOptions {
-  seconds: number;
   since: string | undefined;
   isShown: (finding: Finding) => boolean;
 }
 
 /** Leads with the findings; then what ships, and what could not be checked. */
-export function summary(gathered: Redacted<Gathered>, { seconds, since, isShown }: SummaryOptions): string[] {
-  const { envelope, statuses, run } = gathered;
+export function summary(gathered: Redacted<Gathered>, { since, isShown }: SummaryOptions): string[] {
+  const { envelope, statuses } = gathered;
   const findings = envelope.findings.filter(isOpen).filter(isShown).map(findingLines);
   const rest = since === undefined ? undefined : 'with --format json';
   const containers = summariseContainers(envelope).map((container) => [containerLine(container)]);
-  const runs = Object.values(run.probes);
-  const isCached =
-    runs.some(({ cache }) => cache === 'hit') && runs.every(({ cache }) => cache === 'hit' || cache === 'none');
   return [
     paint('bold', plainLine(`${envelope.repo.name}: ${headline(envelope.findings, statuses, since)}.`)),
     ...(findings.length > 0 ? ['', ...capped(findings, MOST_FINDINGS, rest)] : []),
     ...section('Ships as', since === undefined ? capped(containers, MOST_OTHERS) : []),
     ...section('Not checked, or stale', gapLines(gathered)),
-    '',
-    paint('dim', `Wrote ${CONTEXT_FOLDER}/ in ${seconds.toFixed(1)} s${isCached ? ', from the cache' : ''}.`),
   ];
 }

@@ -16,11 +16,13 @@ export function printLines(lines: readonly string[]): void {
   process.stdout.write(`${lines.join('\n')}\n`);
 }
 
-export function printJson(value: Redacted<unknown>): void {
+export function jsonText(value: Redacted<unknown>): string {
   // JSON leaves the C1 controls raw, and a terminal would obey them.
   const escape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  printLines([JSON.stringify(value, null, 2).replace(/[\x7f-\x9f]/g, escape)]);
+  return JSON.stringify(value, null, 2).replace(/[\x7f-\x9f]/g, escape);
 }
+
+export const printJson = (value: Redacted<unknown>): void => printLines([jsonText(value)]);
 
 /** Lines on stderr that are redrawn in place. Does nothing unless stderr is a terminal. */
 export class LiveLines {

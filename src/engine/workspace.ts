@@ -1,4 +1,5 @@
 import { compareText } from '../formats/text';
+import { BUILD } from './build';
 import { Cache } from './cache/cache';
 import { configLocations, loadConfig, type Config } from './config';
 import { digestOfValue } from './digest';
@@ -11,10 +12,6 @@ import { Git } from './repository/git';
 import { Repository, resolveRoot } from './repository/inventory';
 import { Observations } from './repository/observations';
 import { Toolbox, type Tool, type ToolSpec } from './tools/toolbox';
-
-/** Filled in by the bundler. Code that differs never shares cache entries; the CLI and the extension of one build do. */
-declare const SOURCE_DIGEST: string | undefined;
-const BUILD = typeof SOURCE_DIGEST === 'string' ? SOURCE_DIGEST : 'unbundled';
 
 export interface WorkspaceOptions {
   directory: string;

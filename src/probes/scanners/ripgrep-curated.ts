@@ -8,7 +8,7 @@ import { count, lineNumber, RAN, scannerOutcome } from '../../engine/unions';
 import { isLockFile } from '../../formats/file-role';
 import { flatName, groupByPath, handWrittenFiles, parseReportLines, scanResult, underFlatNames } from './scanning';
 
-const PATTERNS = [
+export const PATTERNS = [
   '/bin/',
   '/usr/bin/',
   '/sbin/',

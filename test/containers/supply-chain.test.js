@@ -26,6 +26,7 @@ const ADVISORIES = [
   ...['org.kit:kit-text', 'org.kit:kit-mail', 'org.kit:kit-check'].map((name) => flaw('java-archive', name)),
   flaw('rust-crate', 'speedy'),
   flaw('gem', 'rail'),
+  flaw('dotnet', 'Kit.Json'),
 ];
 
 const direct = (...names) =>
@@ -278,6 +279,43 @@ describe('the supply chain, with the real syft and grype', function () {
     );
   });
 
+  it('lists the other lock formats, and a lock file larger than a source file may be', async () => {
+    const large = direct('web');
+    const repo = new Repo({
+      ...large,
+      'package-lock.json': large['package-lock.json'] + ' \n'.repeat(3_000_000),
+      'build.gradle': "dependencies {\n  implementation 'org.kit:kit-text:1.0'\n}\n",
+      'gradle.lockfile': 'org.kit:kit-mail:1.0=runtimeClasspath\norg.kit:kit-text:1.0=runtimeClasspath\n',
+      'Shop.csproj': '<Project>\n<PackageReference Include="Kit.Json" Version="1.0.0" />\n</Project>',
+      'packages.lock.json': '{"version":1,"dependencies":{"net8.0":{"Kit.Json":{"type":"Direct","resolved":"1.0.0"}}}}',
+      Pipfile: '[packages]\npyyaml = "*"\n',
+      'Pipfile.lock': '{"default":{"pyyaml":{"version":"==5.1"}}}',
+      'composer.json': '{"require":{"kit/web":"^1"}}',
+      'composer.lock': '{"packages":[{"name":"kit/web","version":"1.0.0"}]}',
+      'deno/deno.lock': '{"version":"4","npm":{"fast@1.0.0":{}}}',
+      'mix.lock': '%{\n  "plug": {:hex, :plug, "1.0.0", "a", [:mix], [], "hexpm", "b"},\n}\n',
+      'pubspec.lock': 'packages:\n  path:\n    description: {name: path}\n    source: hosted\n    version: "1.0.0"\n',
+      'Package.resolved':
+        '{"version":2,"pins":[{"identity":"nio","location":"https://git.example/nio","state":{"version":"1.0.0"}}]}',
+      'Podfile.lock': 'PODS:\n  - Kit (1.0.0)\nSPEC CHECKSUMS:\n  Kit: abc\n',
+      'conan.lock': '{"version":"0.5","requires":["zip/1.0.0#abc%1"]}',
+    });
+    const result = await gather(repo);
+    assert.deepEqual(placed(repo, result), [
+      'Kit.Json 1.0.0 high Shop.csproj:2 Kit.Json',
+      'fast 1.0.0 high deno/deno.lock:1 fast',
+      'kit-mail 1.0 high gradle.lockfile:1 kit-mail',
+      'kit-text 1.0 high build.gradle:2 kit-text',
+      'pyyaml 5.1 high Pipfile:2 pyyaml',
+      'web 1.0.0 high package.json:5 web',
+    ]);
+    const { manifests, not_listed } = result.slice('sbom');
+    assert.deepEqual(
+      [manifests.length, manifests.filter(({ packages }) => packages.length === 0), not_listed],
+      [11, [], []],
+    );
+  });
+
   it('names what it could not list, keeps the rest, and is quiet about fixtures', async () => {
     const repo = new Repo({
       ...direct('web'),
@@ -294,7 +332,7 @@ describe('the supply chain, with the real syft and grype', function () {
       'web 1.0.0 high package.json:5 web',
     ]);
     const { warnings, confidence } = result.probes.sbom;
-    assert.deepEqual([warnings.length, confidence], [2, 'medium']);
+    assert.deepEqual([warnings.length, confidence, result.probes.cve.confidence], [2, 'medium', 'medium']);
     assert.match(warnings[0], /^broken\/package-lock\.json: syft could not read it: failed to parse/);
     assert.match(warnings[1], /^loose\/package\.json: with no lock file/);
     assert.ok(result.slice('sbom').not_listed.some(({ path }) => path === 'test/fixtures/go.mod'));

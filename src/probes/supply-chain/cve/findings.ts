@@ -2,9 +2,10 @@ import { digestOfValue } from '../../../engine/digest';
 import type { Draft, Sighting } from '../../../engine/findings';
 import { severityRank, type Severity } from '../../../engine/unions';
 import { groupBy } from '../../../formats/lists';
+import { folderOf } from '../../../formats/manifests/kinds';
 import { listSome, plural } from '../../../formats/text';
 import { rankCode } from '../../ranking';
-import { identityOf, type ListedPackage } from '../sbom';
+import { identityOf, type ImagePackage, type ListedPackage, type ManifestPackage } from '../sbom';
 import type { Place } from './places';
 import { commonId, GRADES, type Advisory, type Vulnerability } from './slice';
 
@@ -13,7 +14,7 @@ const MOST_ON_FROM_LINE = 5;
 
 /** A vulnerable package, as one manifest or the image holds it. */
 export interface Affected {
-  held: ListedPackage & { via?: string; loaded_file?: string };
+  held: ListedPackage & Partial<ManifestPackage & ImagePackage>;
   /** Gravest first. */
   advisories: Advisory[];
   manifest: string | null;
@@ -52,6 +53,15 @@ function whatToDo({ held: { via }, advisories }: Affected): string {
   return `${update} ${newest} or later${unfixed > 0 ? `, which fixes all but ${unfixed}` : ''}.`;
 }
 
+function ranked(draft: Draft, { held, manifest, isInImage, isDevelopment }: Affected): Draft {
+  // What the image holds ships, wherever it was declared.
+  if (isInImage || manifest === null) return draft;
+  // Only the folder of a declaring file tells: build.gradle is tooling, but what it declares is not.
+  const byPlace = rankCode(draft, held.declared_in === undefined ? manifest : folderOf(held.declared_in));
+  if (!isDevelopment || severityRank(byPlace.severity) <= severityRank('low')) return byPlace;
+  return { ...draft, severity: 'low', message: `${draft.message} Ranked lower: only development and tests need it.` };
+}
+
 function packageDraft(group: Group): Draft {
   const [affected] = group;
   const { held, advisories, manifest, place } = affected;
@@ -63,12 +73,10 @@ function packageDraft(group: Group): Draft {
     span: place.span,
     helpUrl: advisories[0]?.url,
   };
-  // What the image holds ships, wherever it was declared.
-  if (group.some(({ isInImage }) => isInImage)) return draft;
-  const ranked = rankCode(draft, place.source.path);
-  if (severityRank(ranked.severity) <= severityRank('low') || !group.every(({ isDevelopment }) => isDevelopment))
-    return ranked;
-  return { ...draft, severity: 'low', message: `${draft.message} Ranked lower: only development and tests need it.` };
+  // Modules share a parent pom's line, and the one that matters most decides.
+  return group
+    .map((each) => ranked(draft, each))
+    .reduce((a, b) => (severityRank(b.severity) > severityRank(a.severity) ? b : a));
 }
 
 function restDraft(group: Group): Draft {

@@ -4,7 +4,7 @@ import { defineProbe, type ProbeContext } from '../../../engine/probe';
 import { RAN } from '../../../engine/unions';
 import { dockerfile } from '../../container/dockerfile';
 import { manifestFiles } from '../manifests';
-import { identityOf, sbom, type SbomSlice } from '../sbom';
+import { identityOf, sbom, warningsOf, type SbomSlice } from '../sbom';
 import { describeMatches } from './affected';
 import { ageWarnings, findDatabase } from './database';
 import { GRYPE, runGrype, unusableDatabase, type Subject } from './grype';
@@ -89,7 +89,7 @@ export const cve = defineProbe({
     const warnings = ageWarnings(built, repository.today);
     return {
       slice: { outcome: RAN, database_built: built, ...counted(details), findings_detail: details },
-      confidence: warnings.length > 0 ? 'medium' : 'high',
+      confidence: warnings.length + warningsOf(listing.not_listed).length > 0 ? 'medium' : 'high',
       findings,
       warnings,
       raw: { matches: scans.flatMap((scan) => scan?.raw ?? []), descriptor: { name: 'grype', version } },

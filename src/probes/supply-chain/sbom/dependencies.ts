@@ -7,6 +7,8 @@ import { graphAmong, nodeOf, reachedFrom } from './graph';
 import type { ManifestPackage } from './slice';
 import { distinct, hasVersion, listed, type Artifact, type SyftReport } from './syft';
 
+const YARN_WORKSPACE_VERSION = '0.0.0-use.local';
+
 interface Root {
   artifact: Artifact;
   declaredIn: string;
@@ -34,9 +36,11 @@ export class Listing {
     }
     for (const manifest of declaring) this.consider(manifest);
     const own = new Set(declaring.flatMap((manifest) => this.ownEntries(manifest)));
-    this.artifacts = found.filter(
-      (artifact) => !own.has(artifact) && !artifact.metadata?.pomProject && artifact.version !== '0.0.0-use.local',
-    );
+    const isOwn = (artifact: Artifact) =>
+      own.has(artifact) ||
+      artifact.version === YARN_WORKSPACE_VERSION ||
+      (source.kind.format === 'pom.xml' && artifact.metadata?.pomProject !== undefined);
+    this.artifacts = found.filter((artifact) => !isOwn(artifact));
   }
 
   packages(report: SyftReport): ManifestPackage[] {

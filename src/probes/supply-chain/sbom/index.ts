@@ -24,7 +24,7 @@ function counted(packages: readonly ListedPackage[]) {
 }
 
 /** One line for each kind of gap, however many modules share it. Fixtures and examples are nobody's concern. */
-function warningsOf(gaps: readonly Gap[]): string[] {
+export function warningsOf(gaps: readonly Gap[]): string[] {
   const shipped = gaps.filter(({ path }) => /^(shipped|tooling)$/.test(fileRole(path)));
   const having = (wanted: Gap['reason']) => shipped.filter(({ reason }) => reason === wanted);
   const about = (reason: Gap['reason'], what: string) =>

@@ -140,9 +140,14 @@ describe('a live editor', () => {
     const files = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(shop().workspaceFolder, '**'));
     for (const event of [files.onDidCreate, files.onDidChange]) event(({ path }) => seen.push(path));
     const sees = (name) => seen.some((path) => path.endsWith(name));
-    // Events come in order, so once this one is in, those of earlier tests are too.
+    // The editor's watcher can miss a folder that is made right after its parent, so this one is made again on its own.
+    await until(isQuiet);
+    renameSync(at('shop/.codegenie/context'), at('old-context'));
     writeFileSync(at('shop/last.txt'), '');
     await until(() => sees('/last.txt') && isQuiet());
+    seen.length = 0;
+    mkdirSync(at('shop/.codegenie/context'));
+    await until(() => sees('/context') && isQuiet());
     seen.length = 0;
     await gather();
     await until(() => sees('/context/run.json'));
@@ -182,6 +187,12 @@ describe('quick fixes', () => {
       ['Accept with an exception…'],
     );
     await revert();
+    await until(
+      () =>
+        problems('shop/load.py')
+          .map(({ range }) => range.start.line)
+          .join() === '0,1',
+    );
   });
 });
 

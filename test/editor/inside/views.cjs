@@ -30,7 +30,7 @@ describe('what a team has written down', () => {
       Conventions: ['has-user pass · Keep prices in cents', 'no-console fail · Use the logger.'],
       Exceptions: ['js-eval in src/legacy.js 30 days left'],
       Owners: ['@shop/all *', '@shop/pricing /src/price.js'],
-      Services: ['api → db · compose.yaml', 'db compose.yaml'],
+      Services: ['db compose.yaml', 'api → db · compose.yaml'],
       Notes: ['Rounding: Keep prices in cents'],
       'Agent instructions': ['AGENTS.md'],
       Skills: ['review How we review.'],
@@ -86,7 +86,7 @@ describe('what a team has written down', () => {
     ]);
     assert.deepEqual(row('thisFile', 'Ships in').children, ['Dockerfile:3 to /app/src/price.js']);
     await open('team/src/legacy.js');
-    await until(() => row('thisFile', 'Owners').description === '@shop/all');
+    await until(() => row('thisFile', 'Owners')?.description === '@shop/all');
     assert.deepEqual(row('thisFile', 'Findings').children, ['js-eval line 1 · accepted']);
   });
 

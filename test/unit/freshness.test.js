@@ -17,7 +17,15 @@ describe('freshness', () => {
     const repo = new Repo(shopFiles());
     const { slice } = await repo.gather({ skip: ['gitleaks'], toolPaths: { semgrep: '/nowhere' } });
     const status = await repo.status();
-    assert.deepEqual(slice('index_health').skipped, ['semgrep', 'gitleaks', 'test_coverage_mapping']);
+    assert.deepEqual(slice('index_health').skipped, [
+      'semgrep',
+      'gitleaks',
+      'test_coverage_mapping',
+      'runtime_trace',
+      'sbom',
+      'cve',
+      'vulnerability_triage',
+    ]);
     assert.deepEqual(
       [status.of('semgrep').state, status.of('gitleaks').state, 'semgrep' in status.indices],
       ['skipped', 'skipped', false],

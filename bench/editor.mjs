@@ -5,6 +5,8 @@ import { root } from '../scripts/prepare.mjs';
 import { until } from '../test/support/wait.cjs';
 import { WebEditor } from '../test/support/web-editor.js';
 
+const LONGEST_MS = 10 * 60_000;
+
 export async function inEditor(measurement, folder, { work, env }) {
   const results = path.join(work, 'editor.json');
   rmSync(results, { force: true });
@@ -16,7 +18,9 @@ export async function inEditor(measurement, folder, { work, env }) {
   try {
     await editor.start();
     await editor.open({ folder }, { extension: root, tests: path.join(import.meta.dirname, 'inside-editor.cjs') });
-    await until(() => existsSync(results));
+    const deadline = Date.now() + LONGEST_MS;
+    await until(() => existsSync(results) || Date.now() > deadline);
+    if (!existsSync(results)) throw new Error(`The editor did not finish "${measurement}".`);
     const { result, error } = JSON.parse(readFileSync(results, 'utf8'));
     if (error) throw new Error(error);
     return result;

@@ -208,7 +208,7 @@ describe('the packaged VSIX in a browser', function () {
 
   it('shows the stored context on opening, marked stale where it is', async () => {
     const repo = new Repo({ ...shopFiles(), '.vscode/settings.json': '{ "codegenie.gatherOnOpen": false }' });
-    await repo.gather();
+    await repo.cli(['gather', '--skip=semgrep,gitleaks']);
     repo.write({ Dockerfile: repo.read('Dockerfile').replace('USER root', 'USER node') });
     await open({ folder: repo.root }, { env: repo.env });
     await workbench.statusBar('Codegenie 6, stale').waitFor();

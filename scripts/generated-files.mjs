@@ -77,6 +77,15 @@ function rulesPage() {
     packTable('ast-grep'),
     '## Request data (semgrep)',
     packTable('semgrep'),
+    '## From other evidence',
+    table(header, [
+      ['ignores-sigterm', 'medium', 'A [traced](runtime.md) container that its stop signal did not stop.'],
+      ['healthcheck-cannot-run', 'medium', 'A HEALTHCHECK whose program a traced image could not start.'],
+      ['vulnerable-package', 'by advisory', 'A [vulnerable package](vulnerabilities.md), on its manifest line.'],
+      ['vulnerable-image-package', 'by advisory', 'A vulnerable package of a built image, on its Dockerfile line.'],
+      ['exception-expired', 'low', 'An [exception](knowledge.md) whose last day has passed.'],
+    ]),
+    "A failed convention has its own id for a rule. A mistake in a file that a probe reads has that probe's error code.",
     '## Secrets',
     table(header, [
       ...PROVIDERS.map(({ rule, label, isLowRisk }) => [rule, isLowRisk ? 'medium' : 'high', label]),

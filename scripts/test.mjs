@@ -19,8 +19,12 @@ const LACKS = {
   install: !hasGit && 'git',
   editor: !process.env.CODEGENIE_TEST_VSCODE && !hasWebEditor(folders.oldestEditor) && 'an editor and a browser',
   browser:
-    !(hasWebEditor(folders.oldestEditor) && hasWebEditor(folders.currentEditor) && hasScanners) &&
-    'both editors, a browser and the scanners',
+    !(
+      hasWebEditor(folders.oldestEditor) &&
+      hasWebEditor(folders.currentEditor) &&
+      hasScanners &&
+      missingContainerPackages().length === 0
+    ) && 'both editors, a browser, the scanners and Podman',
 };
 
 const args = process.argv.slice(2);

@@ -31,5 +31,7 @@ export function deriveFindings(
     return { ...annotated, severity, merged: sightingsOf(plain) };
   };
   const scanners = new Set(probes.filter(({ layer }) => layer === 'G').map(({ name }) => name));
-  return mergeSightings(ranked, (probe) => scanners.has(probe)).map(annotate).sort(compareFindings);
+  return mergeSightings(ranked, (probe) => scanners.has(probe))
+    .map(annotate)
+    .sort(compareFindings);
 }

@@ -8,8 +8,8 @@ import { fileScanner } from './file-scan';
 import type { Sighting } from './findings';
 import type { ProbeStatus } from './freshness';
 import { withoutLocalPaths } from './locations';
+import { lostCharacters } from './lost-characters';
 import type { AnyProbe, ProbeContext, ProbeResult, RulePack, RunTool, SecretLocation } from './probe';
-import type { RepoFile } from './repository/file';
 import { TimeLimitExceeded, withinTimeLimit } from './time-limit';
 import { failed } from './tools/failure';
 import { runTool } from './tools/runner';
@@ -44,20 +44,6 @@ function untilAborted<T>(signal: AbortSignal, work: Promise<T>): Promise<T> {
     signal.addEventListener('abort', onAbort);
     work.then(resolve, reject).finally(() => signal.removeEventListener('abort', onAbort));
   });
-}
-
-/** Which code page a file is in cannot be told from its bytes, so where its text shows with gaps, the file is named. */
-function lostCharacters(
-  files: readonly RepoFile[],
-  { slice, findings, warnings = [] }: ProbeResult<unknown>,
-): string[] {
-  const isExplained = (path: string) =>
-    warnings.some((warning) => warning.startsWith(path) && warning.includes('UTF-8'));
-  const suspects = files.filter(({ hasLostCharacters, path }) => hasLostCharacters && !isExplained(path));
-  const shown = suspects.length > 0 ? JSON.stringify([slice, findings, warnings]) : '';
-  return suspects
-    .filter(({ path }) => shown.includes('\ufffd') && shown.includes(JSON.stringify(path)))
-    .map(({ path }) => `${path}: it is not valid UTF-8, so some of its characters are lost; save it as UTF-8`);
 }
 
 /** One run of one probe. Whatever the probe does, the outcome is an entry with a valid slice. */

@@ -61,12 +61,19 @@ export const scenarioResult = z.discriminatedUnion('kind', [
       reasonOf('docker_build_failed'),
       reasonOf('scenario_timeout'),
       reasonOf('image_digest_unresolved'),
+      reasonOf('container_failed'),
     ]),
+    remedy: z.string().optional(),
   }),
   z.strictObject({
     kind: z.literal('skipped'),
     scenario_name: z.string(),
-    reason: z.discriminatedUnion('kind', [reasonOf('no_dockerfile'), reasonOf('image_build_unavailable')]),
+    reason: z.discriminatedUnion('kind', [
+      reasonOf('no_dockerfile'),
+      reasonOf('image_build_unavailable'),
+      reasonOf('nothing_to_exercise'),
+    ]),
+    remedy: z.string().optional(),
   }),
 ]);
 

@@ -71,7 +71,8 @@ export function offerToAgents(
   // 1.100 has the functions as a proposal, and throws at an extension that calls them.
   const isSupported = vscode.version.localeCompare('1.101', 'en', { numeric: true }) >= 0;
   const server =
-    isSupported && Definition &&
+    isSupported &&
+    Definition &&
     lm.registerMcpServerDefinitionProvider?.('codegenie', {
       onDidChangeMcpServerDefinitions: changed.event,
       provideMcpServerDefinitions: () =>

@@ -46,7 +46,10 @@ export function followDocuments(folders: Folders): vscode.Disposable {
   const onSave = (document: vscode.TextDocument) => {
     const { folder, path = '' } = folders.locate(document.uri) ?? {};
     // A file outside every folder may be the user's own config.
-    if (!folder) return folders.all.forEach(({ watcher }) => watcher.refreshSoon());
+    if (!folder) {
+      for (const { watcher } of folders.all) watcher.refreshSoon();
+      return;
+    }
     const asOf = folder.findings.save(path);
     if (folder.snapshot && (folder.isLive || dockerfileNameMatch(path) !== 'no')) void check(folder, path, asOf);
     folder.watcher.refreshSoon(path);

@@ -2,18 +2,31 @@ import type { AnyProbe } from '../engine/probe';
 import { certificate } from './container/certificate';
 import { dockerfile } from './container/dockerfile';
 import { entrypoint } from './container/entrypoint';
+import { imageContents } from './container/image-contents';
+import { processCalls } from './container/process-calls';
+import { runtimeTrace } from './container/runtime-trace';
 import { shellUsage } from './container/shell-usage';
-import { knowledgeProbes } from './knowledge/list';
-import { operationsProbes } from './operations/list';
-import { runtimeProbes } from './container/list';
-import { supplyChainProbes } from './supply-chain/list';
 import { indexHealth } from './index-health';
+import { adrs } from './knowledge/adrs';
+import { conventions } from './knowledge/conventions';
+import { exceptions } from './knowledge/exceptions';
+import { externalDocs } from './knowledge/external-docs';
+import { repoNotes } from './knowledge/notes';
+import { policy } from './knowledge/policy';
+import { repoConfig } from './knowledge/repo-config';
+import { skillsIndex } from './knowledge/skills';
+import { ownership } from './operations/ownership';
+import { serviceTopology } from './operations/service-topology';
+import { slo } from './operations/slo';
 import { astGrep } from './scanners/ast-grep';
 import { testCoverageMapping } from './scanners/coverage';
 import { gitleaks } from './scanners/gitleaks';
 import { ripgrepCurated } from './scanners/ripgrep-curated';
 import { secrets } from './scanners/secrets';
 import { semgrep } from './scanners/semgrep';
+import { cve } from './supply-chain/cve';
+import { sbom } from './supply-chain/sbom';
+import { vulnerabilityTriage } from './supply-chain/triage';
 
 /** When findings merge, the probe listed first gives the id and rule, so the built-in scanners precede optional ones. */
 export const probes: readonly AnyProbe[] = [
@@ -27,9 +40,22 @@ export const probes: readonly AnyProbe[] = [
   semgrep,
   gitleaks,
   testCoverageMapping,
-  ...runtimeProbes,
-  ...supplyChainProbes,
-  ...operationsProbes,
-  ...knowledgeProbes,
+  processCalls,
+  runtimeTrace,
+  sbom,
+  cve,
+  vulnerabilityTriage,
+  ownership,
+  serviceTopology,
+  slo,
+  imageContents,
+  adrs,
+  repoNotes,
+  repoConfig,
+  policy,
+  exceptions,
+  skillsIndex,
+  conventions,
+  externalDocs,
   indexHealth,
 ];

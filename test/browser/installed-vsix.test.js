@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { parse } from 'yaml';
 import { projectRoot, readTree, Repo, scratchFolder } from '../support/repo.js';
@@ -48,6 +48,11 @@ describe('the packaged VSIX in a browser', function () {
       },
     );
 
+    const installed = readdirSync(path.join(editor.folder, 'extensions'), { recursive: true });
+    assert.deepEqual(
+      [/node_modules/, /THIRD_PARTY_NOTICES/].map((name) => installed.some((file) => name.test(file))),
+      [false, true],
+    );
     await workbench.statusBar(/Codegenie 6\s*$/).waitFor();
     assert.equal(existsSync(repo.path('.codegenie')), false, 'opening a folder writes nothing');
 
@@ -127,6 +132,10 @@ describe('the packaged VSIX in a browser', function () {
 
     await workbench.row('This file', /Coverage.*66%/).click();
     await until(async () => (await workbench.gutterMarks()).join() === 'covered,covered,uncovered');
+    await workbench.runCommand('Quick Fix...');
+    await page.locator('.action-widget', { hasText: 'Accept' }).waitFor();
+    await workbench.screenshot('this-file');
+    await page.keyboard.press('Escape');
     await workbench.runCommand('Codegenie: Toggle coverage marks');
     await until(async () => (await workbench.gutterMarks()).length === 0);
 

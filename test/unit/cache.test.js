@@ -44,7 +44,7 @@ describe('the cache', () => {
     repo.write({ 'a.js': 'eval(x)' });
     utimesSync(repo.path('a.js'), atime, mtime);
     const result = await repo.gather();
-    assert.deepEqual(scanned(result), { ripgrep_curated: 1, ast_grep: 1, secrets: 1 });
+    assert.deepEqual(scanned(result), { ripgrep_curated: 1, ast_grep: 1, secrets: 1, process_calls: 1 });
     assert.ok(result.findings.some(({ path }) => path === 'a.js'));
   });
 

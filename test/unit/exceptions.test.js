@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { SAVED_AS } from '../support/encodings.js';
 import { markedText, Repo } from '../support/repo.js';
+import { githubToken } from '../support/secrets.js';
 
 const FILE = '.codegenie/exceptions.yaml';
 const DOCKERFILE = 'FROM alpine:3.20\nMAINTAINER us\nUSER 1000\n';
@@ -39,16 +40,14 @@ describe('exceptions', () => {
   });
 
   it('cover a merged finding through any of its reports', async () => {
-    const conventions = "rules:\n  - { id: ours, kind: dockerfile_pattern_inverted, pattern: '^MAINTAINER.*' }\n";
     const repo = new Repo({
-      Dockerfile: DOCKERFILE,
-      '.codegenie/conventions/a.yaml': conventions,
-      [FILE]: list('expires: 2999-01-01, rule: ours'),
+      Dockerfile: `FROM a:1\nUSER app\nENV TOKEN=${githubToken()}\n`,
+      [FILE]: list('expires: 2999-01-01, rule: github-token'),
     });
-    const { findings } = await gather(repo, ['dockerfile', 'conventions']);
+    const { findings } = await gather(repo, ['dockerfile', 'secrets']);
     assert.deepEqual(
       findings.map(({ seen_by, exception }) => [seen_by, exception?.line]),
-      [[['dockerfile', 'conventions'], 2]],
+      [[['dockerfile', 'secrets'], 2]],
     );
   });
 

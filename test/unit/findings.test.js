@@ -85,3 +85,18 @@ describe('findings', () => {
     );
   });
 });
+
+describe('a convention and a Dockerfile check on one FROM line', () => {
+  it('stay two findings', async () => {
+    const { findings } = await new Repo({
+      Dockerfile: 'FROM node:22\n',
+      '.codegenie/conventions/a.yaml':
+        'rules: [{ id: has-label, kind: dockerfile_pattern, pattern: ^LABEL, description: Label it. }]',
+    }).gather();
+    assert.deepEqual(
+      findings.map(({ rule }) => rule),
+      ['has-label', 'unknown-user'],
+    );
+    assert.deepEqual(findings[0].range, findings[1].range);
+  });
+});

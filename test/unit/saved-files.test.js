@@ -58,21 +58,20 @@ describe('every file that people write', () => {
   it('gives the same findings in a legacy code page, and names each file whose text it shows with gaps', async () => {
     const { findings, probes } = await evidence(title, inLegacyCodePage);
     const places = (all) => all.map(({ id, range, severity, exception }) => [id, range, severity, exception !== null]);
-    assert.deepEqual(places(findings), places(clean.findings));
-    assert.deepEqual(
-      Object.values(probes).flatMap(({ warnings }) =>
-        warnings.map((warning) => /^(.*): it is not valid UTF-8/.exec(warning)?.[1] ?? warning),
-      ),
-      [
-        'docs/adr/0002-cents.md',
-        '.codegenie/notes/rounding.md',
-        '.codegenie/exceptions.yaml',
-        '.claude/skills/review/SKILL.md',
-        'src/config.js',
-        'src/server.js',
-        '.codegenie/conventions/team.yaml',
-      ],
+    const isAboutEncoding = ({ rule }) => rule === 'file_not_utf8';
+    assert.deepEqual(places(findings.filter((finding) => !isAboutEncoding(finding))), places(clean.findings));
+    const warned = Object.values(probes).flatMap(({ warnings }) =>
+      warnings.map((warning) => /^(.*): it is not valid UTF-8/.exec(warning)?.[1] ?? warning),
     );
+    assert.deepEqual([...warned, ...findings.filter(isAboutEncoding).map(({ path }) => path)].sort(), [
+      '.claude/skills/review/SKILL.md',
+      '.codegenie/conventions/team.yaml',
+      '.codegenie/exceptions.yaml',
+      '.codegenie/notes/rounding.md',
+      'docs/adr/0002-cents.md',
+      'src/config.js',
+      'src/server.js',
+    ]);
   });
 
   it('says so when git cannot read its .gitignore', async () => {

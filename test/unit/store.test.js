@@ -1,8 +1,12 @@
 import assert from 'node:assert/strict';
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, watch } from 'node:fs';
 import path from 'node:path';
+import fc from 'fast-check';
+import { CORE_SCHEMA, load } from 'js-yaml';
 import { parse } from 'yaml';
 import { readEnvelope } from '../../src/engine/store/reader';
+import { toYaml } from '../../src/engine/store/serialise';
+import { holds, textFrom } from '../support/property.js';
 import { projectRoot, readTree, Repo, scratchFolder, writeFiles } from '../support/repo.js';
 import { shopFiles } from '../support/shop.js';
 
@@ -40,6 +44,38 @@ describe('the stored context', () => {
     const { envelope } = await repo.gather({ only: ['dockerfile'] });
     assert.deepEqual(readEnvelope(repo.root), envelope);
     assert.deepEqual(parse(repo.read(ENVELOPE), { version: '1.1' }), envelope);
+  });
+
+  it('writes any data so that YAML 1.1, YAML 1.2 and its own reader agree', () => {
+    const text = fc.oneof(
+      textFrom(
+        ['on', 'No', 'null', '~', 'e3', '1', '.', '_', ':', ' ', '#', '- ', '<<', '=', "'", '\n', '\x85', '\u2028'],
+        4,
+      ),
+      fc.constant('k'.repeat(1100)),
+    );
+    const { value } = fc.letrec((tie) => ({
+      value: fc.oneof(
+        { maxDepth: 3 },
+        text,
+        fc.integer(),
+        fc.constantFrom(null, true, 99.95),
+        fc.array(tie('value'), { maxLength: 3 }),
+        fc.dictionary(text, tie('value'), { maxKeys: 3, noNullPrototype: true }),
+      ),
+    }));
+    holds(
+      fc.property(value, (data) => {
+        const yaml = toYaml({ data });
+        for (const read of [parse(yaml), parse(yaml, { version: '1.1' }), load(yaml, { schema: CORE_SCHEMA })])
+          assert.deepEqual(read, { data });
+      }),
+    );
+  });
+
+  it('opens what 0.2 stored, whole, with a trace and annotated findings', () => {
+    const stored = readFileSync(path.join(projectRoot, 'test/fixtures/context-format-1-traced.yaml'), 'utf8');
+    assert.deepEqual(readEnvelope(new Repo({ [ENVELOPE]: stored }).root), parse(stored));
   });
 
   it('opens what format 1 stored, whole', async () => {

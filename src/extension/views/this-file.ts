@@ -37,7 +37,8 @@ function shippingRow({ ships_in, copied_by }: Context, folder: Folder): Row {
     key: 'ships',
     icon: ['package'],
     description: ships_in.length > 0 ? listSome(ships_in) : 'no image',
-    tooltip: 'The final images that COPY and ADD lines put this very file in. What a build makes from it does not count.',
+    tooltip:
+      'The final images that COPY and ADD lines put this very file in. What a build makes from it does not count.',
     isCollapsed: true,
     children: copied_by.map(({ dockerfile, line, destination }) => ({
       label: `${dockerfile}:${line}`,

@@ -59,5 +59,8 @@ export function stageGraph(text: string): StageGraph {
   }
   const used = new Set(build.stages.slice(-1).map(idOf));
   for (const { from, to } of [...edges.values()].reverse()) if (used.has(to)) used.add(from);
-  return { nodes: [...nodes.values()].map((node) => ({ ...node, isUsed: used.has(node.id) })), edges: [...edges.values()] };
+  return {
+    nodes: [...nodes.values()].map((node) => ({ ...node, isUsed: used.has(node.id) })),
+    edges: [...edges.values()],
+  };
 }

@@ -103,7 +103,8 @@ export const certificate = defineProbe({
     const { cert_paths_read, dockerfile: traced_dockerfile } = trace;
     const certificate_source = sourceOf(cert_paths_read);
     // Many programs read their bundle only for the first TLS connection, which a trace with no network may never see.
-    const confidence: Confidence = certificate_source !== 'absent' ? 'high' : trace.confidence === 'low' ? 'low' : 'medium';
+    const confidence: Confidence =
+      certificate_source !== 'absent' ? 'high' : trace.confidence === 'low' ? 'low' : 'medium';
     return { slice: { ...slice, confidence, cert_paths_read, certificate_source, traced_dockerfile }, confidence };
   },
 });

@@ -1,10 +1,10 @@
 import { SourceText } from '../../engine/file-scan';
 import { MEGABYTE, type RepoFile } from '../../engine/repository/file';
 import type { Repository } from '../../engine/repository/inventory';
-import { readDeclarations, type Declarations } from '../../formats/manifests/declarations';
-import { folderOf, manifestKind, type ManifestKind } from '../../formats/manifests/kinds';
-import { readNpmLock, type NpmLock } from '../../formats/manifests/npm-locks';
-import { readPomDependencies, type PomDependency } from '../../formats/manifests/pom';
+import { readDeclarations, type Declarations } from '../../formats/packages/declarations';
+import { folderOf, manifestKind, type ManifestKind } from '../../formats/packages/kinds';
+import { readNpmLock, type NpmLock } from '../../formats/packages/npm-locks';
+import { readPomDependencies, type PomDependency } from '../../formats/packages/pom';
 
 const LOCK_FILE_MAX_BYTES = 50 * MEGABYTE;
 

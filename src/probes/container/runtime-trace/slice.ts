@@ -9,22 +9,7 @@ const text = z.string();
 const texts = z.array(text);
 const scenarioName = z.enum(SCENARIOS);
 
-const [completed, failed, skipped] = scenarioResult.options;
-const reasonOf = <Kind extends string>(kind: Kind) =>
-  z.strictObject({ kind: z.literal(kind), detail: text.optional() });
-
-const scenario = z.discriminatedUnion('kind', [
-  completed,
-  failed.extend({
-    remedy: text.optional(),
-    reason: z.discriminatedUnion('kind', [...failed.shape.reason.options, reasonOf('container_failed')]),
-  }),
-  skipped.extend({
-    remedy: text.optional(),
-    reason: z.discriminatedUnion('kind', [...skipped.shape.reason.options, reasonOf('nothing_to_exercise')]),
-  }),
-]);
-export type Scenario = z.infer<typeof scenario>;
+export type Scenario = z.infer<typeof scenarioResult>;
 
 const execution = z.strictObject({
   scenario: scenarioName,
@@ -66,7 +51,7 @@ export const runtimeTraceSlice = z.strictObject({
     .describe("Its tag in the engine's store, where it stays until the next trace replaces it."),
   traced_at: text.nullable(),
   build_inputs: buildInputs.nullable(),
-  scenarios: z.array(scenario),
+  scenarios: z.array(scenarioResult),
   exercised: z.array(exercise),
   pid1: text.nullable().describe('The program that process 1 ran last.'),
   executions: z.array(execution),

@@ -14,7 +14,12 @@ const result = z.object({
   path: z.string(),
   start: point,
   end: point,
-  extra: z.object({ message: z.string(), severity: z.string(), fix: z.string().nullish(), metadata: z.record(z.string(), z.unknown()).nullish() }),
+  extra: z.object({
+    message: z.string(),
+    severity: z.string(),
+    fix: z.string().nullish(),
+    metadata: z.record(z.string(), z.unknown()).nullish(),
+  }),
 });
 export type Result = z.infer<typeof result>;
 

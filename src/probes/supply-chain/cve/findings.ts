@@ -2,7 +2,7 @@ import { digestOfValue } from '../../../engine/digest';
 import type { Draft, Sighting } from '../../../engine/findings';
 import { severityRank, type Severity } from '../../../engine/unions';
 import { groupBy } from '../../../formats/lists';
-import { folderOf } from '../../../formats/manifests/kinds';
+import { folderOf } from '../../../formats/packages/kinds';
 import { listSome, plural } from '../../../formats/text';
 import { rankCode } from '../../ranking';
 import { identityOf, type ImagePackage, type ListedPackage, type ManifestPackage } from '../sbom';

@@ -1,7 +1,7 @@
 // syft lists what a lock file holds. This works out why each package is there.
 import { fileRole } from '../../../formats/file-role';
-import type { Declared } from '../../../formats/manifests/declarations';
-import { canonicalName, folderOf, namesDevelopment } from '../../../formats/manifests/kinds';
+import type { Declared } from '../../../formats/packages/declarations';
+import { canonicalName, folderOf, namesDevelopment } from '../../../formats/packages/kinds';
 import type { Manifest } from '../manifests';
 import { graphAmong, nodeOf, reachedFrom } from './graph';
 import type { ManifestPackage } from './slice';

@@ -1,4 +1,4 @@
-import type { Locked, NpmLock } from '../../../formats/manifests/npm-locks';
+import type { Locked, NpmLock } from '../../../formats/packages/npm-locks';
 import { compareText } from '../../../formats/text';
 import type { Artifact, SyftReport } from './syft';
 

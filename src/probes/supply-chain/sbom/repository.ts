@@ -1,7 +1,7 @@
 import { describeError } from '../../../engine/errors';
 import { excerpt } from '../../../engine/redaction';
 import { groupBy } from '../../../formats/lists';
-import { folderOf, foldersUpFrom, projectFolderOf } from '../../../formats/manifests/kinds';
+import { folderOf, foldersUpFrom, projectFolderOf } from '../../../formats/packages/kinds';
 import { compareText, plainLine } from '../../../formats/text';
 import { groupByPath } from '../../scanners/scanning';
 import { Manifest } from '../manifests';

@@ -7,7 +7,7 @@ import { fileRole } from '../../../formats/file-role';
 import { readImports, type ImportLanguage } from '../../../formats/imports';
 import { extensionOf } from '../../../formats/languages';
 import { groupBy } from '../../../formats/lists';
-import { folderOf, foldersUpFrom, projectFolderOf } from '../../../formats/manifests/kinds';
+import { folderOf, foldersUpFrom, projectFolderOf } from '../../../formats/packages/kinds';
 import type { ManifestListing, ManifestPackage } from '../sbom';
 import { languageOfPackage, modulesAbove, modulesOf } from './modules';
 import type { SourceLine } from './slice';

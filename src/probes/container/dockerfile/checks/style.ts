@@ -17,15 +17,25 @@ const casing: Check = function* ({ dockerfile, stages }) {
   for (const keyword of keywords) {
     const expected = mostlyLower ? keyword.text.toLowerCase() : keyword.text.toUpperCase();
     if (keyword.text !== expected)
-      yield { ...report('ConsistentInstructionCasing', keyword, `Write ${expected}, in the case of the other instructions.`), fix: rewrite(keyword, expected) };
+      yield {
+        ...report('ConsistentInstructionCasing', keyword, `Write ${expected}, in the case of the other instructions.`),
+        fix: rewrite(keyword, expected),
+      };
   }
   for (const { from, name } of stages) {
     const [, as, written] = from.args;
     if (name === null || !as || !written) continue;
-    if (written.text !== name) yield { ...report('StageNameCasing', written, `Write the stage name in lower case: ${name}.`), fix: rewrite(written, name) };
+    if (written.text !== name)
+      yield {
+        ...report('StageNameCasing', written, `Write the stage name in lower case: ${name}.`),
+        fix: rewrite(written, name),
+      };
     const expected = isLower(from.written.text) ? 'as' : isUpper(from.written.text) ? 'AS' : as.text;
     if (as.text !== expected)
-      yield { ...report('FromAsCasing', as, `Write ${expected}, in the case of ${from.written.text}.`), fix: rewrite(as, expected) };
+      yield {
+        ...report('FromAsCasing', as, `Write ${expected}, in the case of ${from.written.text}.`),
+        fix: rewrite(as, expected),
+      };
   }
 };
 
@@ -110,7 +120,10 @@ const exposedPorts: Check = function* ({ stages }) {
           "EXPOSE takes only the container's port. Map it to the host when the container starts.",
         );
       else if (!isLower(port.text))
-        yield { ...report('ExposeProtoCasing', port, `Write the protocol in lower case: ${port.text.toLowerCase()}.`), fix: rewrite(port, port.text.toLowerCase()) };
+        yield {
+          ...report('ExposeProtoCasing', port, `Write the protocol in lower case: ${port.text.toLowerCase()}.`),
+          fix: rewrite(port, port.text.toLowerCase()),
+        };
     }
   }
 };

@@ -29,6 +29,12 @@ const gravestFirst = (a: Finding, b: Finding) =>
   compareText(a.path, b.path) ||
   comparePositions(a.range.start, b.range.start);
 
+/** The name comes before the folder, because a narrow sidebar cuts the end off. */
+function shortPlace({ path, range }: Finding): [place: string, folder: string] {
+  const cut = path.lastIndexOf('/');
+  return [`${path.slice(cut + 1)}:${range.start.line}`, path.slice(0, Math.max(cut, 0))];
+}
+
 export function findingRow(finding: Finding, folder: Folder): Row {
   const { id, rule, path, range, severity, message, seen_by, owners, ships_in, exception } = finding;
   const uri = folder.uriOf(path);
@@ -41,7 +47,7 @@ export function findingRow(finding: Finding, folder: Folder): Row {
   return {
     label: rule,
     key: id,
-    description: `${path}:${range.start.line}`,
+    description: shortPlace(finding).join(' ').trim(),
     tooltip: `${message}\n\n${facts.filter(Boolean).join('\n')}`,
     icon: exception ? ['check'] : SEVERITIES[severity].icon,
     target: { uri, range: toEditorRange(range) },
@@ -71,7 +77,8 @@ function groupRows(findings: readonly Finding[], grouping: Grouping, folder: Fol
   const toRow = (finding: Finding): Row => {
     const row = findingRow(finding, folder);
     if (grouping === 'severity') return { ...row, icon: undefined };
-    if (grouping === 'rule') return { ...row, label: row.description ?? '', description: undefined };
+    const [label, description] = shortPlace(finding);
+    if (grouping === 'rule') return { ...row, label, description };
     return grouping === 'file' ? { ...row, description: `line ${finding.range.start.line}` } : row;
   };
   return paged(groups, ({ name, members, gravest }) => ({

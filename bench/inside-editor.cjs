@@ -5,7 +5,7 @@ const vscode = require('vscode');
 const { until } = require('../test/support/wait.cjs');
 
 const SAVES = 9;
-const IDLE_SECONDS = 20;
+const IDLE_SECONDS = 15;
 const run = (command, ...args) => vscode.commands.executeCommand(`codegenie.${command}`, ...args);
 
 /** Clock ticks of CPU that a process and its ended children have used. Linux only. */
@@ -48,8 +48,8 @@ async function saves({ folders }) {
       times.push((await updated) - started);
     }
     await quiet(folder);
-    // V8 gives back the last gather's memory some seconds after it.
-    await sleep(IDLE_SECONDS * 1000);
+    // V8 gives back the last gather's memory once, within a minute of it.
+    await sleep(50_000);
     const { pid } = folders.engine;
     const before = ticksOf(pid);
     await sleep(IDLE_SECONDS * 1000);

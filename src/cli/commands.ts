@@ -2,6 +2,7 @@ import { constants } from 'node:os';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
 import { UserError } from '../engine/errors';
+import { keepHeapSmall } from '../engine/heap';
 import { redact } from '../engine/redaction';
 import { SEVERITIES } from '../engine/unions';
 import { plainLine } from '../formats/text';
@@ -96,6 +97,7 @@ for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
   });
 }
 
+keepHeapSmall();
 program.parseAsync().catch((error: unknown) => {
   if (signal.aborted) {
     console.error('codegenie: cancelled.');

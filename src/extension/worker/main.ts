@@ -1,8 +1,10 @@
 // The engine's process. It ends when the extension host lets go of it.
+import { getPriority, setPriority } from 'node:os';
 import path from 'node:path';
 import { answerTool } from '../../api/agent-tools';
 import { initRepository } from '../../api/init';
 import { UserError } from '../../engine/errors';
+import { keepHeapSmall } from '../../engine/heap';
 import { expandHome, userFolder } from '../../engine/locations';
 import { redact } from '../../engine/redaction';
 import { isInUserFolder, USER_FOLDER } from '../../engine/repository/outside';
@@ -13,6 +15,8 @@ import { Session, type Call } from './session';
 
 /** An agent gets the quick probes' answer after this long, while slow scanners go on. */
 const PATIENCE_MS = 15_000;
+
+const NICENESS = 5;
 
 const sessions = new Map<string, Session>();
 const running = new Map<number, AbortController>();
@@ -76,6 +80,13 @@ async function answer({ id, method, target, request }: Exclude<Request, { method
   }
 }
 
+try {
+  // On a machine with few cores, the editor goes first.
+  setPriority(Math.max(getPriority(), NICENESS));
+} catch {
+  // It runs as it is.
+}
+keepHeapSmall();
 watchRunningTools((pids) => send(redact({ kind: 'tools', pids })));
 process.on('message', (request: Request) => {
   if (request.method === 'cancel') running.get(request.id)?.abort();

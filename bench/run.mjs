@@ -67,7 +67,11 @@ async function measure(directory) {
     say('Files scanned in it', result.scanned);
   }
   if (parts.has('four')) {
-    configure({ tools: { semgrep: programs.semgrep, gitleaks: programs.gitleaks } });
+    // By hand they have no time limit either.
+    configure({
+      tools: { semgrep: programs.semgrep, gitleaks: programs.gitleaks },
+      timeouts: { semgrep: 3600, gitleaks: 3600 },
+    });
     sayRatio('Cold gather / all four by hand', bench.cold({ withOptional: true }), 1.1);
   }
   if (parts.has('editor')) {

@@ -4,8 +4,8 @@ import type { Progress } from '../engine/gather';
 import { plainLine } from '../formats/text';
 import type { Calls, Publication, Reply, Target } from './protocol';
 
-/** How long the engine gets to end a cancelled call, or to leave, before it is killed. */
-const GRACE_MS = 10_000;
+/** How long the engine gets to acknowledge a cancellation, or to leave, before it is killed. */
+const GRACE_MS = 30_000;
 
 export class EngineCrash extends Error {}
 

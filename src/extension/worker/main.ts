@@ -89,8 +89,10 @@ try {
 keepHeapSmall();
 watchRunningTools((pids) => send(redact({ kind: 'tools', pids })));
 process.on('message', (request: Request) => {
-  if (request.method === 'cancel') running.get(request.id)?.abort();
-  else void answer(request);
+  if (request.method !== 'cancel') return void answer(request);
+  running.get(request.id)?.abort();
+  // Said at once: the call may be waiting its turn, and the host takes silence for a hang.
+  send(redact({ kind: 'error', id: request.id, message: 'Cancelled.' }));
 });
 process.once('disconnect', () => {
   for (const each of [leaving, ...running.values()]) each.abort();

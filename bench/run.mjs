@@ -110,7 +110,7 @@ if (positionals.length > 0) {
   const [small, large] = [measured[0], measured.at(-1)];
   if (measured.length > 1) console.log(`${large.count} files / ${small.count} files`);
   if (measured.length > 1 && small.cold)
-    sayRatio('Cold gather', { ms: large.cold.ms, baseline: small.cold.ms }, (1.1 * large.count) / small.count);
+    sayRatio('Cold gather', { ms: large.cold.ms, baseline: small.cold.ms }, (11 * large.count) / (10 * small.count));
   if (measured.length > 1 && small.save) sayRatio('Save to diagnostics', { ms: large.save, baseline: small.save }, 1.5);
   if (parts.has('findings')) {
     const directory = path.join(work, 'findings');

@@ -1,5 +1,5 @@
 import type { Config } from './config';
-import { sliceOf, type Envelope } from './envelope';
+import type { Envelope, ProbeEntry } from './envelope';
 import { compareFindings, mergeSightings, sightingsOf, type Finding, type Sighting } from './findings';
 import type { AnyProbe } from './probe';
 
@@ -7,6 +7,9 @@ export interface Ranking {
   rules: Config['rules'];
   today: string;
 }
+
+/** Building an annotator costs more in a larger repository, and the editor asks about one file at every save. */
+const built = new WeakMap<ProbeEntry, { today: string; annotator: (finding: Finding) => Finding }>();
 
 /** What the probes saw, as the user sees it: ranked by the config, merged, and annotated by every probe that can. */
 export function deriveFindings(
@@ -16,8 +19,11 @@ export function deriveFindings(
   { rules, today }: Ranking,
 ): Finding[] {
   const annotators = probes.flatMap((probe) => {
-    const slice = sliceOf(evidence, probe);
-    return (slice !== undefined && probe.annotate?.(slice, { today })) || [];
+    const entry = evidence.probes[probe.name];
+    if (entry?.state !== 'ran' || !probe.annotate) return [];
+    if (built.get(entry)?.today !== today)
+      built.set(entry, { today, annotator: probe.annotate(entry.slice, { today }) });
+    return built.get(entry)?.annotator ?? [];
   });
   const ranked = sightings.flatMap((sighting): Sighting[] => {
     const severity = rules.get(sighting.rule) ?? sighting.severity;

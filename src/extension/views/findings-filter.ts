@@ -14,15 +14,14 @@ interface Choices {
 }
 const STATE_KEY = 'findingsView';
 
-const searchTexts = new WeakMap<Finding, string>();
-
-function searchText(finding: Finding): string {
-  const { rule, path, severity, message, owners, seen_by } = finding;
-  const text =
-    searchTexts.get(finding) ??
-    `${rule} ${path} ${severity} ${message} ${owners.join(' ')} ${seen_by.join(' ')}`.toLowerCase();
-  searchTexts.set(finding, text);
-  return text;
+/** Whether a finding holds the word or, for `!word`, lacks it. */
+function testFor(word: string): (finding: Finding) => boolean {
+  const isNegated = /^!./.test(word);
+  const pattern = new RegExp(word.slice(isNegated ? 1 : 0).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), 'i');
+  const holds = (text: string) => pattern.test(text);
+  return ({ rule, path, severity, message, owners, seen_by }) =>
+    isNegated !==
+    (holds(path) || holds(rule) || holds(severity) || holds(message) || owners.some(holds) || seen_by.some(holds));
 }
 
 /** How the Findings view groups and narrows. The Problems panel is not affected. */
@@ -72,12 +71,10 @@ export class FindingsFilter implements vscode.Disposable {
     if (!this.isNarrowing) return { findings: folder.findings.all };
     const comparison = this.comparisons.get(folder);
     const { old, problem = `Comparing with ${ref}…` } = comparison?.ref === ref ? comparison : {};
-    const wanted = words.toLowerCase().split(/\s+/).filter(Boolean);
-    const matches = (finding: Finding) =>
-      wanted.every((word) =>
-        /^!./.test(word) ? !searchText(finding).includes(word.slice(1)) : searchText(finding).includes(word),
-      );
-    const findings = folder.findings.all.filter((finding) => !old?.has(finding.id) && matches(finding));
+    const tests = words.split(/\s+/).filter(Boolean).map(testFor);
+    const findings = folder.findings.all.filter(
+      (finding) => !old?.has(finding.id) && tests.every((test) => test(finding)),
+    );
     return { findings, problem: ref && !old ? problem : undefined };
   }
 

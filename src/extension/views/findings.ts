@@ -58,12 +58,13 @@ export function findingRow(finding: Finding, folder: Folder): Row {
 
 function grouped(findings: readonly Finding[], grouping: Grouping): Map<string, Finding[]> {
   if (grouping !== 'owner') return groupBy(findings, (finding) => finding[grouping === 'file' ? 'path' : grouping]);
-  const owned = findings.flatMap((finding) =>
-    (finding.owners.length > 0 ? finding.owners : [NO_OWNER]).map((owner) => ({ owner, finding })),
-  );
-  return new Map(
-    [...groupBy(owned, ({ owner }) => owner)].map(([owner, pairs]) => [owner, pairs.map(({ finding }) => finding)]),
-  );
+  const byOwner = new Map<string, Finding[]>();
+  for (const finding of findings) {
+    for (const owner of finding.owners.length > 0 ? finding.owners : [NO_OWNER]) {
+      if (!byOwner.get(owner)?.push(finding)) byOwner.set(owner, [finding]);
+    }
+  }
+  return byOwner;
 }
 
 function groupRows(findings: readonly Finding[], grouping: Grouping, folder: Folder): Row[] {

@@ -7,12 +7,12 @@ const folders = (...names) => `^(\\.\\./)+(${names.join('|')})(/|$)`;
 
 const EDITOR = forbid('^vscode$', 'Only the extension knows the editor.');
 const PROCESSES = forbid('^(execa|(node:)?child_process)$', "Programs are started by the engine's runner.");
-const FRONT_ENDS = forbid(folders('cli', 'extension', 'mcp', 'codegenie', 'api'), 'Nothing depends on a front end.');
+const FRONT_ENDS = forbid(folders('cli', 'extension', 'mcp', 'app'), 'Nothing depends on a front end.');
 const PROBES = forbid(folders('probes'), 'This part must not know how a probe works.');
-const CONTEXT = forbid(folders('context'), 'Questions over a context come after it is gathered.');
+const CONTEXT = forbid(folders('report'), 'Questions over a context come after it is gathered.');
 const WRITER = forbid('/engine/store/', 'A probe writes nothing itself.');
 const PROBE_INTERNALS = forbid(
-  '^\\.\\.?/(.*/)?(?<!formats/)(dockerfile|shell-usage|image-contents|runtime-trace|service-topology|adrs|conventions|external-docs|ast-grep|semgrep|gitleaks|(?<!formats/)coverage)/',
+  '^\\.\\.?/(.*/)?(?<!formats/container/)(dockerfile|shell-usage|image-contents|runtime-trace|service-topology|adrs|conventions|external-docs|ast-grep|semgrep|gitleaks|(?<!formats/)coverage)/',
   "Import another probe's index, not its internals.",
 );
 
@@ -30,17 +30,14 @@ const BORDERS = {
   'src/engine/**': [EDITOR, PROCESSES, FRONT_ENDS, PROBES, CONTEXT],
   'src/engine/tools/runner.ts': [EDITOR, FRONT_ENDS, PROBES, CONTEXT],
   'src/probes/**': [EDITOR, PROCESSES, FRONT_ENDS, CONTEXT, WRITER, PROBE_INTERNALS],
-  'src/context/**': [EDITOR, PROCESSES, FRONT_ENDS, PROBE_INTERNALS],
-  'src/api/**': [EDITOR, PROCESSES, PROBE_INTERNALS],
+  'src/report/**': [EDITOR, PROCESSES, FRONT_ENDS, PROBE_INTERNALS],
+  'src/app/**': [EDITOR, PROCESSES, PROBE_INTERNALS],
   'src/cli/**': [EDITOR, PROCESSES, PROBES],
   'src/mcp/**': [EDITOR, PROCESSES, PROBES],
   'src/extension/**': [
     PROBES,
     {
-      ...forbid(
-        folders('engine', 'codegenie', 'api'),
-        'The engine runs in the worker; the extension host imports only its types.',
-      ),
+      ...forbid(folders('engine', 'app'), 'The engine runs in the worker; the extension host imports only its types.'),
       allowTypeImports: true,
     },
   ],

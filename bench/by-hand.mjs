@@ -4,7 +4,7 @@ import { writeFileSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { bundledRules } from '../scripts/generated-files.mjs';
 import { root } from '../scripts/prepare.mjs';
-import { JAVASCRIPT_DIALECTS } from '../src/formats/languages';
+import { JAVASCRIPT_DIALECTS } from '../src/formats/source/languages';
 import { PATTERNS } from '../src/probes/scanners/ripgrep-curated';
 
 const jsonLines = (text) =>

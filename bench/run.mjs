@@ -5,7 +5,7 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { installAndBuild } from '../scripts/prepare.mjs';
 import { findBrowser, folders, isInstalled } from '../scripts/test-tools/locations.mjs';
-import { checkTools } from '../src/codegenie';
+import { checkTools } from '../src/app/doctor';
 import { writeFiles } from '../test/support/repo.js';
 import { toolPaths } from '../test/support/scanners.js';
 import { CommandLineBench, median } from './command-line.mjs';

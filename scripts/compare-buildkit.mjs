@@ -1,7 +1,7 @@
 // Compares the parser with BuildKit's expectations: npx tsx scripts/compare-buildkit.mjs <frontend/dockerfile/parser>
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { parseDockerfile } from '../src/formats/dockerfile/parse';
+import { parseDockerfile } from '../src/formats/container/dockerfile/parse';
 
 /** Go quotes as JSON does, but for control characters. */
 const quote = (text) => JSON.stringify(text).replace(/(?<!\\)\\u00([01][\da-f])/g, '\\x$1');

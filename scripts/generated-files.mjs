@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { z } from 'zod';
-import { AGENT_TOOLS } from '../src/api/agent-tools';
-import { jsonSchemas } from '../src/engine/json-schemas';
-import { toolsOf } from '../src/engine/probe';
+import { AGENT_TOOLS } from '../src/app/agent-tools';
+import { toolsOf } from '../src/contract/probe';
+import { jsonSchemas } from '../src/engine/store/json-schemas';
 import { PROVIDERS } from '../src/formats/secrets/providers';
-import { parseYamlDocuments } from '../src/formats/yaml';
+import { parseYamlDocuments } from '../src/formats/text/yaml';
 import { probes } from '../src/probes';
 import { DOCKERFILE_RULES } from '../src/probes/container/dockerfile/checks/rules';
 

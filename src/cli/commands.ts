@@ -1,10 +1,10 @@
 import { constants } from 'node:os';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
-import { UserError } from '../engine/errors';
-import { keepHeapSmall } from '../engine/heap';
+import { UserError } from '../contract/errors';
+import { SEVERITIES } from '../contract/measures';
+import { keepHeapSmall } from '../engine/platform/heap';
 import { redact } from '../engine/redaction';
-import { SEVERITIES } from '../engine/unions';
 import { plainLine } from '../formats/text';
 import { doctor } from './doctor';
 import { ExitCode } from './exit-code';

@@ -1,6 +1,6 @@
 import { version } from '../../package.json';
-import { checkTools, type ToolReport } from '../codegenie';
-import { cacheFolder, userFolder } from '../engine/locations';
+import { checkTools, type ToolReport } from '../app/doctor';
+import { cacheFolder, userFolder } from '../engine/platform/locations';
 import { plainLine } from '../formats/text';
 import { ExitCode } from './exit-code';
 import { paint, printLines } from './terminal';

@@ -1,10 +1,10 @@
-import { explainFile, type ExplainedFile } from '../api/explain';
-import { repositoryOf } from '../api/paths';
-import { lineRuns, type FileCoverage } from '../context/file-context';
-import { NEED_LABELS } from '../context/readiness';
-import { headline, isOpen, placeOf } from '../context/tally';
-import type { Finding } from '../engine/findings';
+import { explainFile, type ExplainedFile } from '../app/explain';
+import { repositoryOf } from '../app/paths';
+import type { Finding } from '../contract/finding';
 import { listSome, plainLine } from '../formats/text';
+import { lineRuns, type FileCoverage } from '../report/file-context';
+import { NEED_LABELS } from '../report/readiness';
+import { headline, isOpen, placeOf } from '../report/tally';
 import { ExitCode } from './exit-code';
 import { findingLines, statusLines } from './summary';
 import { LiveLines, paint, printJson, printLines, section } from './terminal';

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { initRepository } from '../api/init';
-import { DEFAULT_RESULTS, MOST_RESULTS, searchDocs, type SearchAnswer, type SearchResult } from '../api/search';
+import { initRepository } from '../app/init';
+import { DEFAULT_RESULTS, MOST_RESULTS, searchDocs, type SearchAnswer, type SearchResult } from '../app/search';
 import { plainLine, plural } from '../formats/text';
 import { paint, printJson, printLines } from './terminal';
 

@@ -1,12 +1,12 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
-import { BUILD } from '../engine/build';
+import type { RunRecord } from '../contract/envelope';
 import { markUsed, readCacheFile, writeCacheFile } from '../engine/cache/files';
-import { digestOfValue } from '../engine/digest';
-import type { RunRecord } from '../engine/envelope';
-import { cacheFolder } from '../engine/locations';
+import { stampHolds, type Stamp } from '../engine/freshness/stamp';
+import { BUILD } from '../engine/platform/build';
+import { digestOfValue } from '../engine/platform/digest';
+import { cacheFolder } from '../engine/platform/locations';
 import type { Redacted } from '../engine/redaction';
-import { stampHolds, type Stamp } from '../engine/stamp';
 import { replaceFiles } from '../engine/store/atomic';
 import { CONTEXT_FOLDER, makeFolderInside, RUN_FILE } from '../engine/store/folder';
 import { toJson } from '../engine/store/serialise';

@@ -1,4 +1,4 @@
-import { contextStatus } from '../codegenie';
+import { contextStatus } from '../app/status';
 import { ExitCode } from './exit-code';
 import { statusLines } from './summary';
 import { paint, printJson, printLines } from './terminal';

@@ -1,12 +1,12 @@
-import { startedBy, summariseContainers, type ContainerSummary } from '../context/containers';
-import { distinctWarnings, gapsOf, headline, isOpen, placeOf, shortImage } from '../context/tally';
-import type { Finding } from '../engine/findings';
-import type { ProbeStatus } from '../engine/freshness';
-import type { Gathered } from '../engine/gather';
+import type { Finding } from '../contract/finding';
+import type { Severity } from '../contract/measures';
+import type { ProbeStatus } from '../engine/freshness/assess';
 import { excerpt, type Redacted } from '../engine/redaction';
+import type { Gathered } from '../engine/running/gather';
 import { CONTEXT_FOLDER, ENVELOPE_FILE } from '../engine/store/folder';
-import type { Severity } from '../engine/unions';
 import { listSome, plainLine } from '../formats/text';
+import { startedBy, summariseContainers, type ContainerSummary } from '../report/containers';
+import { distinctWarnings, gapsOf, headline, isOpen, placeOf, shortImage } from '../report/tally';
 import { paint, section, type Style } from './terminal';
 
 const MOST_FINDINGS = 15;

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { Finding } from '../engine/findings';
-import { readDate } from '../formats/dates';
+import type { Finding } from '../contract/finding';
+import { readDate } from '../formats/text/dates';
 import type { Folder } from './folder';
 import type { Folders } from './folders';
 import { inertText } from './text';
@@ -61,7 +61,7 @@ async function askForTerms({ rule, path, range }: Finding) {
 
 /** Goes through the editor, so that the file keeps its encoding and the change can be undone. */
 async function record(folder: Folder, { id, rule, path }: Finding, terms: { reason: string; expires: string }) {
-  const { addException } = await import('../formats/exceptions-edit');
+  const { addException } = await import('../formats/documents/exceptions-edit');
   const document = await openExceptions(folder);
   const before = document.getText();
   // The id alone decides; the rule and a path that is no glob are there for the reader.

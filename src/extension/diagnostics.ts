@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { Finding } from '../engine/findings';
-import type { Severity } from '../engine/unions';
+import type { Finding } from '../contract/finding';
+import type { Severity } from '../contract/measures';
 import type { Folder } from './folder';
 import type { Folders } from './folders';
 import { lineRange, toEditorRange } from './text';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { dockerfileNameMatch } from '../formats/dockerfile/file-name';
+import { dockerfileNameMatch } from '../formats/container/dockerfile/file-name';
 import type { Folder } from './folder';
 import type { Folders } from './folders';
 import { fromEditorRange, textOf } from './text';

@@ -1,6 +1,6 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import path from 'node:path';
-import type { Progress } from '../engine/gather';
+import type { Progress } from '../engine/running/gather';
 import { plainLine } from '../formats/text';
 import type { Calls, Publication, Reply, Target } from './protocol';
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { Finding } from '../engine/findings';
-import type { Progress } from '../engine/gather';
+import type { Finding } from '../contract/finding';
+import type { Progress } from '../engine/running/gather';
 import { plainLine } from '../formats/text';
 import { EngineCrash, EngineRefusal, type CallOptions, type Engine } from './engine-client';
 import { LiveFindings } from './live-findings';

@@ -1,6 +1,7 @@
-import type { Finding } from '../engine/findings';
-import type { SpotCheck } from '../engine/spot-check';
-import { comparePositions, type Position, type Range } from '../formats/positions';
+import type { Finding } from '../contract/finding';
+import type { Position, Range } from '../contract/positions';
+import type { SpotCheck } from '../engine/running/spot-check';
+import { comparePositions } from '../formats/text/positions';
 
 export interface TextEdit {
   range: Range;

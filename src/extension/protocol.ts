@@ -1,15 +1,15 @@
 // The messages between the extension host and the engine's process, which serves every folder of a window.
-import type { ContainerSummary } from '../context/containers';
-import type { FileContext } from '../context/file-context';
-import type { KnowledgeSection } from '../context/knowledge';
-import type { Readiness } from '../context/readiness';
-import type { StagePicture } from '../context/stage-picture';
-import type { UserError } from '../engine/errors';
-import type { Finding } from '../engine/findings';
-import type { ProbeStatus } from '../engine/freshness';
-import type { Progress } from '../engine/gather';
+import type { UserError } from '../contract/errors';
+import type { Finding } from '../contract/finding';
+import type { ProbeStatus } from '../engine/freshness/assess';
 import type { Redacted } from '../engine/redaction';
-import type { SpotCheck } from '../engine/spot-check';
+import type { Progress } from '../engine/running/gather';
+import type { SpotCheck } from '../engine/running/spot-check';
+import type { ContainerSummary } from '../report/containers';
+import type { FileContext } from '../report/file-context';
+import type { KnowledgeSection } from '../report/knowledge';
+import type { Readiness } from '../report/readiness';
+import type { StagePicture } from '../report/stage-picture';
 
 /** What the views show for one folder, findings apart. */
 export interface Snapshot {

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { Finding } from '../engine/findings';
-import { textCheck } from '../formats/text-check';
+import type { Finding } from '../contract/finding';
+import { textCheck } from '../formats/text/text-check';
 import { canBeAccepted } from './accept';
 import type { Folders } from './folders';
 import { inertText, textOf, toEditorRange } from './text';

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { isAboveInfo, isOpen } from '../context/tally';
 import { plural } from '../formats/text';
+import { isAboveInfo, isOpen } from '../report/tally';
 import type { Folder } from './folder';
 import type { Folders } from './folders';
 

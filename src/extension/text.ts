@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Range } from '../formats/positions';
+import type { Range } from '../contract/positions';
 import { plainLine } from '../formats/text';
 
 /** Notifications, menus and view messages turn `[text](command:…)` into a link and `$(name)` into an icon. */

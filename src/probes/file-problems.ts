@@ -1,10 +1,11 @@
-import { describeError } from '../engine/errors';
-import { SourceText } from '../engine/file-scan';
-import { placeFindings, type Draft } from '../engine/findings';
+import { describeError } from '../contract/errors';
+import type { Draft } from '../contract/finding';
+import type { Confidence } from '../contract/measures';
+import type { Span } from '../contract/positions';
+import { placeFindings } from '../engine/findings/place';
 import type { RepoFile } from '../engine/repository/file';
 import { isInUserFolder } from '../engine/repository/outside';
-import type { Confidence } from '../engine/unions';
-import type { Span } from '../formats/positions';
+import { SourceText } from '../engine/running/file-scan';
 
 /** What is wrong in the files that a probe reads: a stable code each, and a finding on the line that names the cause. */
 export class FileProblems {

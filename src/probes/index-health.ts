@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { REPOSITORY_CONFIG } from '../engine/config';
-import { indicesOf } from '../engine/freshness';
-import { defineProbe } from '../engine/probe';
-import { freshness } from '../engine/unions';
+import { freshness } from '../contract/freshness';
+import { defineProbe } from '../contract/probe';
+import { indicesOf } from '../engine/freshness/assess';
+import { REPOSITORY_CONFIG } from '../engine/repository/config';
 import { plural } from '../formats/text';
 
 export const indexHealth = defineProbe({

@@ -1,4 +1,4 @@
-import type { AnyProbe } from '../engine/probe';
+import type { AnyProbe } from '../contract/probe';
 import { certificate } from './container/certificate';
 import { dockerfile } from './container/dockerfile';
 import { entrypoint } from './container/entrypoint';

@@ -1,7 +1,7 @@
-import type { SourceText } from '../engine/file-scan';
-import type { Draft } from '../engine/findings';
-import { severityRank } from '../engine/unions';
-import { fileRole, type FileRole } from '../formats/file-role';
+import type { Draft } from '../contract/finding';
+import { severityRank } from '../contract/measures';
+import type { SourceText } from '../engine/running/file-scan';
+import { fileRole, type FileRole } from '../model/file-role';
 
 const ROLE_NOTES: Record<FileRole, string> = {
   shipped: '',

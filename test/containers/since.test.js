@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { answerTool } from '../../src/api/agent-tools';
-import { newSince } from '../../src/api/since';
+import { answerTool } from '../../src/app/agent-tools';
+import { newSince } from '../../src/app/since';
 import { copyBusybox } from '../support/containers.js';
 import { npmProject } from '../support/manifests.js';
 import { Repo } from '../support/repo.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { chmodSync } from 'node:fs';
-import { readinessOf } from '../../src/context/readiness';
+import { readinessOf } from '../../src/report/readiness';
 import { podman } from '../support/containers.js';
 import { markedText } from '../support/repo.js';
 import {

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs'
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
-import { gatherContext } from '../../src/codegenie';
+import { gatherContext } from '../../src/app/gather';
 import { OPTIONAL_SCANNERS, Repo } from '../support/repo.js';
 import { githubToken } from '../support/secrets.js';
 import { teamFiles } from '../support/shop.js';

@@ -3,7 +3,8 @@ import { execFileSync, spawn } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { contextStatus, gatherContext } from '../../src/codegenie';
+import { gatherContext } from '../../src/app/gather';
+import { contextStatus } from '../../src/app/status';
 
 export const projectRoot = path.join(import.meta.dirname, '..', '..');
 export const OPTIONAL_SCANNERS = ['semgrep', 'gitleaks'];

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { utimesSync } from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
-import { SourceText } from '../../src/engine/file-scan';
+import { SourceText } from '../../src/engine/running/file-scan';
 import { parseReport } from '../../src/probes/scanners/coverage/reports';
 import { SAVED_AS } from '../support/encodings.js';
 import { holds, textFrom } from '../support/property.js';

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { parseDockerfile } from '../../src/formats/dockerfile/parse';
-import { readBuild } from '../../src/formats/dockerfile/stages';
-import { KEYWORDS } from '../../src/formats/dockerfile/syntax';
-import { expand, unquote } from '../../src/formats/dockerfile/words';
+import { parseDockerfile } from '../../src/formats/container/dockerfile/parse';
+import { readBuild } from '../../src/formats/container/dockerfile/stages';
+import { KEYWORDS } from '../../src/formats/container/dockerfile/syntax';
+import { expand, unquote } from '../../src/formats/container/dockerfile/words';
 import { checkBuild } from '../../src/probes/container/dockerfile/checks';
 import { dockerfileFacts } from '../../src/probes/container/dockerfile/facts';
 import { dockerfileSlice } from '../../src/probes/container/dockerfile/slice';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
-import { fileContext } from '../../src/context/file-context';
+import { fileContext } from '../../src/report/file-context';
 import { Repo, writeFiles } from '../support/repo.js';
 import { githubToken } from '../support/secrets.js';
 import { teamFiles } from '../support/team.js';

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { mergeSightings, sightingsOf } from '../../src/engine/findings';
+import { sightingsOf } from '../../src/contract/finding';
+import { mergeSightings } from '../../src/engine/findings/merge';
 import { Repo } from '../support/repo.js';
 import { githubToken } from '../support/secrets.js';
 

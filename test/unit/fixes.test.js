@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
-import { LineIndex } from '../../src/formats/positions';
+import { LineIndex } from '../../src/formats/text/positions';
 import { textFrom } from '../support/property.js';
 import { Repo } from '../support/repo.js';
 import { githubToken } from '../support/secrets.js';

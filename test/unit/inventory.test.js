@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { Workspace } from '../../src/engine/workspace';
+import { Workspace } from '../../src/engine/running/workspace';
 import { probes } from '../../src/probes';
 import { projectRoot, Repo, scratchFolder, UNPRIVILEGED, writeFiles } from '../support/repo.js';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { LiveFindings } from '../../src/extension/live-findings';
-import { LineIndex } from '../../src/formats/positions';
+import { LineIndex } from '../../src/formats/text/positions';
 import { holds } from '../support/property.js';
 
 const onLine = (line) => ({ start: { line, column: 1 }, end: { line, column: 5 } });

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { readImports } from '../../src/formats/imports';
 import { readDeclarations } from '../../src/formats/packages/declarations';
 import { manifestKind } from '../../src/formats/packages/kinds';
 import { findMention } from '../../src/formats/packages/mentions';
 import { readNpmLock } from '../../src/formats/packages/npm-locks';
 import { readPomDependencies } from '../../src/formats/packages/pom';
+import { readImports } from '../../src/formats/source/imports';
 import { modulesOf } from '../../src/probes/supply-chain/triage/modules';
 import { JAVASCRIPT_LOCKS, PACKAGE_JSON } from '../support/manifests.js';
 import { holds } from '../support/property.js';

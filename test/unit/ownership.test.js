@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { decidingRules, readCodeowners } from '../../src/formats/codeowners';
+import { decidingRules, readCodeowners } from '../../src/formats/documents/codeowners';
 import { ownerRulesResolver, ownersResolver } from '../../src/probes/operations/ownership';
 import { SAVED_AS } from '../support/encodings.js';
 import { holds, textFrom } from '../support/property.js';

@@ -4,8 +4,8 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ESLint } from 'eslint';
 import { generatedFiles } from '../../scripts/generated-files.mjs';
-import { jsonSchemas } from '../../src/engine/json-schemas';
-import { scenarioResult } from '../../src/engine/unions';
+import { scenarioResult } from '../../src/contract/outcome';
+import { jsonSchemas } from '../../src/engine/store/json-schemas';
 import { probes } from '../../src/probes';
 import { projectRoot } from '../support/repo.js';
 
@@ -59,9 +59,9 @@ describe('the project', () => {
   it('holds its borders with a lint rule', async () => {
     const eslint = new ESLint({ cwd: projectRoot });
     for (const [filePath, source] of [
-      ['src/formats/text.ts', 'node:fs'],
-      ['src/engine/digest.ts', '../probes'],
-      ['src/engine/digest.ts', 'vscode'],
+      ['src/formats/text/index.ts', 'node:fs'],
+      ['src/engine/platform/digest.ts', '../../probes'],
+      ['src/engine/platform/digest.ts', 'vscode'],
       ['src/probes/ranking.ts', '../engine/store/writer'],
       ['src/probes/container/entrypoint.ts', './dockerfile/facts'],
       ['src/extension/folder.ts', '../engine/gather'],

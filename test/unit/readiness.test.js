@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { describePlace, readinessOf } from '../../src/context/readiness';
-import { findProcessCalls } from '../../src/formats/process-calls';
+import { findProcessCalls } from '../../src/formats/source/process-calls';
 import { NO_TRACE } from '../../src/probes/container/runtime-trace';
+import { describePlace, readinessOf } from '../../src/report/readiness';
 import { holds, textFrom } from '../support/property.js';
 import { Repo } from '../support/repo.js';
 

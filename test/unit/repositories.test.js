@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, symlinkSync, truncateSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { isInside, toPosix } from '../../src/engine/locations';
+import { isInside, toPosix } from '../../src/engine/platform/locations';
 import { projectRoot, Repo, UNPRIVILEGED } from '../support/repo.js';
 
 const RISKY = 'eval(query)\n';

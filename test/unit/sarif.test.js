@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
-import { renderSarif } from '../../src/context/sarif';
+import { renderSarif } from '../../src/report/sarif';
 import { fakeTool } from '../support/fake-tool.js';
 import { Repo } from '../support/repo.js';
 import { githubToken } from '../support/secrets.js';

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
-import { gather } from '../../src/engine/gather';
-import { schedule, selectProbes } from '../../src/engine/scheduler';
-import { scannerOutcome, RAN } from '../../src/engine/unions';
-import { Workspace } from '../../src/engine/workspace';
+import { scannerOutcome, RAN } from '../../src/contract/outcome';
+import { gather } from '../../src/engine/running/gather';
+import { schedule, selectProbes } from '../../src/engine/running/scheduler';
+import { Workspace } from '../../src/engine/running/workspace';
 import { Repo } from '../support/repo.js';
 
 const healthy = { slice: { outcome: RAN }, confidence: 'high' };

@@ -5,10 +5,10 @@ import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import Ajv from 'ajv';
 import { parse } from 'yaml';
-import { initRepository } from '../../src/api/init';
-import { searchDocs } from '../../src/api/search';
-import { STARTER_FILES } from '../../src/api/starter-files';
-import { jsonSchemas } from '../../src/engine/json-schemas';
+import { initRepository } from '../../src/app/init';
+import { searchDocs } from '../../src/app/search';
+import { STARTER_FILES } from '../../src/app/starter-files';
+import { jsonSchemas } from '../../src/engine/store/json-schemas';
 import { probes } from '../../src/probes';
 import { readTree, Repo, scratchFolder } from '../support/repo.js';
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { stringify } from 'yaml';
-import { readComposeFile } from '../../src/formats/compose/file';
-import { interpolate, readEnvFile } from '../../src/formats/compose/variables';
-import { hostsIn } from '../../src/formats/kubernetes';
+import { readComposeFile } from '../../src/formats/deployment/compose/file';
+import { interpolate, readEnvFile } from '../../src/formats/deployment/compose/variables';
+import { hostsIn } from '../../src/formats/deployment/kubernetes';
 import { SAVED_AS } from '../support/encodings.js';
 import { holds, textFrom } from '../support/property.js';
 import { readTree, Repo } from '../support/repo.js';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import fc from 'fast-check';
-import { ignoreMatcher, readIgnorePatterns } from '../../src/formats/dockerfile/ignore';
-import { Wildcard } from '../../src/formats/wildcards';
+import { ignoreMatcher, readIgnorePatterns } from '../../src/formats/container/dockerfile/ignore';
+import { Wildcard } from '../../src/formats/text/wildcards';
 import { buildContextOf, shippingResolver } from '../../src/probes/container/image-contents';
 import { SAVED_AS } from '../support/encodings.js';
 import { holds, textFrom } from '../support/property.js';

@@ -3,7 +3,7 @@ import { chmodSync, existsSync, readdirSync, renameSync, rmSync, symlinkSync } f
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'yaml';
-import { newSince } from '../../src/api/since';
+import { newSince } from '../../src/app/since';
 import { fakeTool } from '../support/fake-tool.js';
 import { readTree, Repo, scratchFolder, writeFiles } from '../support/repo.js';
 import { githubToken } from '../support/secrets.js';

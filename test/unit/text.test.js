@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { fileRole } from '../../src/formats/file-role';
-import { LineIndex } from '../../src/formats/positions';
 import { decodeText } from '../../src/formats/text';
+import { LineIndex } from '../../src/formats/text/positions';
+import { fileRole } from '../../src/model/file-role';
 import { SAVED_AS } from '../support/encodings.js';
 import { holds } from '../support/property.js';
 

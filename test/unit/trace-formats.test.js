@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { contextSources, sourceMatcher } from '../../src/formats/dockerfile/context-sources';
-import { parseDockerfile } from '../../src/formats/dockerfile/parse';
-import { readBuild } from '../../src/formats/dockerfile/stages';
-import { readLinkage } from '../../src/formats/elf';
-import { parseStrace } from '../../src/formats/strace';
+import { contextSources, sourceMatcher } from '../../src/formats/container/dockerfile/context-sources';
+import { parseDockerfile } from '../../src/formats/container/dockerfile/parse';
+import { readBuild } from '../../src/formats/container/dockerfile/stages';
+import { readLinkage } from '../../src/formats/container/elf';
+import { parseStrace } from '../../src/formats/container/strace';
 import { isCertificate, isSharedLibrary } from '../../src/probes/container/runtime-trace';
 import { readOverrides } from '../../src/probes/container/runtime-trace/scenarios-file';
 import { holds, textFrom } from '../support/property.js';

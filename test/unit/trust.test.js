@@ -5,7 +5,7 @@ import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 
 import { createServer } from 'node:http';
 import path from 'node:path';
 import manifest from '../../package.json' with { type: 'json' };
-import { answerTool } from '../../src/api/agent-tools';
+import { answerTool } from '../../src/app/agent-tools';
 import { fakeTool } from '../support/fake-tool.js';
 import { readTree, Repo, scratchFolder, writeFiles } from '../support/repo.js';
 import { teamFiles } from '../support/shop.js';

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { digestOfValue } from '../digest';
+import { digestOfValue } from '../platform/digest';
 import { redact, type KnownSecrets, type Redacted } from '../redaction';
 import { evict, markUsed, readCacheFile, writeCacheFile } from './files';
 

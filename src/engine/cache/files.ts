@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
 import path from 'node:path';
-import { digestOf } from '../digest';
+import { digestOf } from '../platform/digest';
 import { removeAbandoned, replaceFiles } from '../store/atomic';
 
 const OUR_FILE = /^[\da-f]{32}\.json$/;

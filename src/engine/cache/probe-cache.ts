@@ -1,4 +1,4 @@
-import { UserError } from '../errors';
+import { UserError } from '../../contract/errors';
 import { redact, type Redacted } from '../redaction';
 import type { Bucket } from './cache';
 

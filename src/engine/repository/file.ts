@@ -1,12 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readFileSync, readSync, realpathSync } from 'node:fs';
 import path from 'node:path';
-import { looksMinified } from '../../formats/file-role';
+import { describeError } from '../../contract/errors';
+import { looksMinified } from '../../formats/source/generated';
 import { decodeText, looksBinary } from '../../formats/text';
 import { MARK_LENGTH } from '../cache/cache';
-import { digestOf } from '../digest';
-import { describeError } from '../errors';
-import { isInside } from '../locations';
+import { digestOf } from '../platform/digest';
+import { isInside } from '../platform/locations';
 import { isSameStat, statOf, type StatFacts } from './observations';
 
 export const MEGABYTE = 1024 * 1024;

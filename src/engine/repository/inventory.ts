@@ -1,13 +1,13 @@
 import { lstatSync, realpathSync, statSync, type Stats } from 'node:fs';
 import path from 'node:path';
+import { describeError, errorCode, UserError } from '../../contract/errors';
 import { compareText } from '../../formats/text';
 import type { Bucket, Cache } from '../cache/cache';
-import type { Config } from '../config';
-import { digestOfValue } from '../digest';
-import { describeError, errorCode, UserError } from '../errors';
-import { cacheFolder, isInside, toPosix } from '../locations';
-import { pacer } from '../pacer';
+import { digestOfValue } from '../platform/digest';
+import { cacheFolder, isInside, toPosix } from '../platform/locations';
+import { pacer } from '../platform/pacer';
 import { redact } from '../redaction';
+import type { Config } from './config';
 import { examine, RepoFile, resolveInside, SOURCE_MAX_BYTES, type FileFacts } from './file';
 import type { Git } from './git';
 import { isSettled, Observations, statFacts, statSignature, utcDay } from './observations';

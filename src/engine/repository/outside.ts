@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { compareText } from '../../formats/text';
-import { userFolder } from '../locations';
+import { userFolder } from '../platform/locations';
 import { examine, RepoFile, SOURCE_MAX_BYTES } from './file';
 import type { Observations } from './observations';
 

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Bucket } from '../cache/cache';
-import { pacer } from '../pacer';
+import { pacer } from '../platform/pacer';
 import { redact } from '../redaction';
 import type { RepoFile } from './file';
 import type { Repository } from './inventory';

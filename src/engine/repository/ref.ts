@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { UserError } from '../errors';
-import { withoutLocalPaths } from '../locations';
+import { UserError } from '../../contract/errors';
+import { withoutLocalPaths } from '../platform/locations';
 import { runTool, type Executable } from '../tools/runner';
 import { MEGABYTE } from './file';
 

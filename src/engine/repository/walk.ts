@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, type Dirent } from 'node:fs';
 import path from 'node:path';
 import ignore, { type Ignore } from 'ignore';
+import { describeError } from '../../contract/errors';
 import { decodeText } from '../../formats/text';
-import { describeError } from '../errors';
 import type { Observations } from './observations';
 
 interface IgnoreFile {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { errorCode } from '../errors';
+import { errorCode } from '../../contract/errors';
 
 export function isRunning(pid: number): boolean {
   try {

@@ -1,6 +1,6 @@
 import { lstatSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { errorCode } from '../errors';
+import { errorCode } from '../../contract/errors';
 import { isRunning } from './atomic';
 
 /** The lock is held only while files are written, so an older one has lost its owner. */

@@ -3,10 +3,10 @@ import path from 'node:path';
 import Ajv from 'ajv';
 // Several times quicker than `yaml` at reading, which shows on a context with coverage in it.
 import { CORE_SCHEMA, load, YAMLException } from 'js-yaml';
+import { SCHEMA_VERSION, type Envelope } from '../../contract/envelope';
+import { describeError, UserError } from '../../contract/errors';
 import { decodeText } from '../../formats/text';
-import { SCHEMA_VERSION, type Envelope } from '../envelope';
-import { describeError, UserError } from '../errors';
-import { packageRoot } from '../locations';
+import { packageRoot } from '../platform/locations';
 import { describeLimit, MEGABYTE, resolveInside } from '../repository/file';
 import { CONTEXT_FOLDER, ENVELOPE_FILE, exists } from './folder';
 

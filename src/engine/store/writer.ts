@@ -1,9 +1,9 @@
 import { lstatSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import { describeError, errorCode, UserError } from '../errors';
-import type { Gathered } from '../gather';
+import { describeError, errorCode, UserError } from '../../contract/errors';
 import type { Redacted } from '../redaction';
 import { statOf, type StatFacts } from '../repository/observations';
+import type { Gathered } from '../running/gather';
 import { removeAbandoned, replaceFiles } from './atomic';
 import { CONTEXT_FOLDER, ENVELOPE_FILE, makeFolderInside, REPORT_FILE, RUN_FILE } from './folder';
 import { withLock } from './lock';

@@ -1,7 +1,7 @@
+import { NotRun } from '../../contract/errors';
+import { STDERR_TAIL_BYTES } from '../../contract/outcome';
 import { plainLine } from '../../formats/text';
-import { NotRun } from '../errors';
 import { excerpt, redact } from '../redaction';
-import { STDERR_TAIL_BYTES } from '../unions';
 import { MAX_OUTPUT_BYTES, type RunResult } from './runner';
 
 /** The end of a text within the limit, redacted before it is cut and starting at a whole word. */

@@ -2,7 +2,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
 import path from 'node:path';
 import { execa } from 'execa';
-import { describeError } from '../errors';
+import { describeError } from '../../contract/errors';
 import { RUN_AFTERWARDS, SUPERVISE_BUILD } from './keepers';
 
 const ALLOWED_TOOLS = [

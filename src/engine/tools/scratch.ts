@@ -1,7 +1,7 @@
 import { mkdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { pacer } from '../pacer';
+import { pacer } from '../platform/pacer';
 import { removeAbandoned, temporaryName } from '../store/atomic';
 
 export interface TextFile {

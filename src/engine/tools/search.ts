@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
-import { isInside } from '../locations';
+import { isInside } from '../platform/locations';
 
 function subfolders(folder: string): string[] {
   try {

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { dockerfileNameMatch } from '../../formats/dockerfile/file-name';
+import { dockerfileNameMatch } from '../../formats/container/dockerfile/file-name';
 import { plainLine } from '../../formats/text';
 import type { Folders } from '../folders';
 import { inertText, lineRange, textOf } from '../text';

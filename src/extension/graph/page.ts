@@ -1,4 +1,4 @@
-import type { PlacedEdge, PlacedNode, StagePicture } from '../../context/stage-picture';
+import type { PlacedEdge, PlacedNode, StagePicture } from '../../report/stage-picture';
 
 /** A wider picture scrolls: shrunk to fit, it could not be read. */
 const WIDEST_TO_SHRINK = 800;

@@ -1,7 +1,7 @@
-import type { Fact, StageSummary } from '../../context/containers';
-import type { Need, NeedKind, Readiness } from '../../context/readiness';
-import { groupBy } from '../../formats/lists';
 import { plural } from '../../formats/text';
+import { groupBy } from '../../formats/text/lists';
+import type { Fact, StageSummary } from '../../report/containers';
+import type { Need, NeedKind, Readiness } from '../../report/readiness';
 import type { Folder } from '../folder';
 import { ICONS, opening, paged, type Row, type RowsOf } from './tree';
 

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Finding } from '../../engine/findings';
+import type { Finding } from '../../contract/finding';
 import { plainLine } from '../../formats/text';
 import type { Folder } from '../folder';
 import type { Folders } from '../folders';

@@ -1,9 +1,9 @@
-import { placeOf } from '../../context/tally';
-import type { Finding } from '../../engine/findings';
-import type { Severity } from '../../engine/unions';
-import { groupBy } from '../../formats/lists';
-import { comparePositions } from '../../formats/positions';
+import type { Finding } from '../../contract/finding';
+import type { Severity } from '../../contract/measures';
 import { compareText } from '../../formats/text';
+import { groupBy } from '../../formats/text/lists';
+import { comparePositions } from '../../formats/text/positions';
+import { placeOf } from '../../report/tally';
 import { canBeAccepted } from '../accept';
 import { rankOf } from '../diagnostics';
 import type { Folder } from '../folder';

@@ -1,4 +1,4 @@
-import type { ProbeStatus } from '../../engine/freshness';
+import type { ProbeStatus } from '../../engine/freshness/assess';
 import { plural } from '../../formats/text';
 import { ICONS, paged, type Row, type RowsOf } from './tree';
 

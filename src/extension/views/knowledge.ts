@@ -1,5 +1,5 @@
-import type { KnowledgeItem, KnowledgeSection } from '../../context/knowledge';
 import { plural } from '../../formats/text';
+import type { KnowledgeItem, KnowledgeSection } from '../../report/knowledge';
 import type { Folder } from '../folder';
 import { ICONS, opening, paged, type Row, type RowsOf } from './tree';
 

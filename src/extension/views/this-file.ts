@@ -1,5 +1,5 @@
-import { comparePositions } from '../../formats/positions';
 import { listSome, plural } from '../../formats/text';
+import { comparePositions } from '../../formats/text/positions';
 import type { FileFacts } from '../active-file';
 import { isGutterShown } from '../coverage-gutter';
 import type { Folder } from '../folder';

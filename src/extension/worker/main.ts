@@ -1,15 +1,15 @@
 // The engine's process. It ends when the extension host lets go of it.
 import { getPriority, setPriority } from 'node:os';
 import path from 'node:path';
-import { answerTool } from '../../api/agent-tools';
-import { initRepository } from '../../api/init';
-import { UserError } from '../../engine/errors';
-import { keepHeapSmall } from '../../engine/heap';
-import { expandHome, userFolder } from '../../engine/locations';
+import { answerTool } from '../../app/agent-tools';
+import { initRepository } from '../../app/init';
+import { UserError } from '../../contract/errors';
+import { keepHeapSmall } from '../../engine/platform/heap';
+import { expandHome, userFolder } from '../../engine/platform/locations';
 import { redact } from '../../engine/redaction';
 import { isInUserFolder, USER_FOLDER } from '../../engine/repository/outside';
 import { watchRunningTools } from '../../engine/tools/runner';
-import { stageGraph } from '../../formats/dockerfile/graph';
+import { stageGraph } from '../../formats/container/dockerfile/graph';
 import type { Calls, Reply, Request, Target } from '../protocol';
 import { Session, type Call } from './session';
 
@@ -49,8 +49,7 @@ const HANDLERS: Handlers = {
   fileContext: (request, { target }) => sessionOf(target).fileContext(request.path),
   alreadyIn: ({ ref }, call) => sessionOf(call.target).alreadyIn(ref, call),
   stageLines: ({ text }) => stageGraph(text).nodes.flatMap(({ kind, line }) => (kind === 'stage' ? line : [])),
-  stagePicture: async ({ text }) =>
-    (await import('../../context/stage-picture')).stagePicture(redact(stageGraph(text))),
+  stagePicture: async ({ text }) => (await import('../../report/stage-picture')).stagePicture(redact(stageGraph(text))),
   init: (_, { target }) => initRepository(target.directory),
   locate: ({ shown }, { target }) =>
     isInUserFolder(shown)

@@ -1,9 +1,9 @@
-import { summariseContainers } from '../../context/containers';
-import { knowledgeOf } from '../../context/knowledge';
-import { readinessOf } from '../../context/readiness';
-import { digestOfValue } from '../../engine/digest';
-import type { Interim } from '../../engine/gather';
-import { groupBy } from '../../formats/lists';
+import { digestOfValue } from '../../engine/platform/digest';
+import type { Interim } from '../../engine/running/gather';
+import { groupBy } from '../../formats/text/lists';
+import { summariseContainers } from '../../report/containers';
+import { knowledgeOf } from '../../report/knowledge';
+import { readinessOf } from '../../report/readiness';
 import type { Publication } from '../protocol';
 
 /** Small enough that reading one part never holds up the extension host. */

@@ -1,16 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
-import { newSince } from '../../api/since';
-import { gatherContext, openWorkspace, type GatherResult } from '../../codegenie';
-import { fileContext } from '../../context/file-context';
-import { distinctWarnings, headline } from '../../context/tally';
-import type { Envelope } from '../../engine/envelope';
-import { assess } from '../../engine/freshness';
-import type { Interim, Progress } from '../../engine/gather';
+import { gatherContext, openWorkspace, type GatherResult } from '../../app/gather';
+import { newSince } from '../../app/since';
+import type { Envelope } from '../../contract/envelope';
+import { assess } from '../../engine/freshness/assess';
 import { resolveRoot } from '../../engine/repository/inventory';
-import { spotCheck } from '../../engine/spot-check';
+import type { Interim, Progress } from '../../engine/running/gather';
+import { spotCheck } from '../../engine/running/spot-check';
+import type { Workspace } from '../../engine/running/workspace';
 import { CONTEXT_FOLDER } from '../../engine/store/folder';
 import { readEnvelope } from '../../engine/store/reader';
-import type { Workspace } from '../../engine/workspace';
+import { fileContext } from '../../report/file-context';
+import { distinctWarnings, headline } from '../../report/tally';
 import type { Calls, Publication, Target } from '../protocol';
 import { Publisher } from './publisher';
 

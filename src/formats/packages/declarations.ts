@@ -1,5 +1,5 @@
 import { parse as parseToml } from 'smol-toml';
-import type { Span } from '../positions';
+import type { Span } from '../../contract/positions';
 import { visitJsonKeys } from './keys';
 import { namesDevelopment } from './kinds';
 import { findMention } from './mentions';

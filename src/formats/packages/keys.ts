@@ -1,5 +1,5 @@
 // Lock files run to megabytes, so their keys are read in one pass, with no syntax tree. Broken text gives fewer keys.
-import type { Span } from '../positions';
+import type { Span } from '../../contract/positions';
 
 /** `path` is reused between calls. `value` is undefined unless it is a scalar, or a list that starts with one. */
 export type KeyVisitor = (path: readonly string[], key: Span, value: string | undefined) => void;

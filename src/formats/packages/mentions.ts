@@ -1,4 +1,4 @@
-import type { Span } from '../positions';
+import type { Span } from '../../contract/positions';
 
 /** How far after a name its version may stand. */
 const REACH = 300;

@@ -1,5 +1,5 @@
 // JavaScript's lock files hold several versions of one package, so each is read for which one is meant where.
-import type { Span } from '../positions';
+import type { Span } from '../../contract/positions';
 import { unquoted, visitIndentedKeys, visitJsonKeys } from './keys';
 
 export interface Locked {

@@ -1,4 +1,4 @@
-import type { Span } from '../positions';
+import type { Span } from '../../contract/positions';
 
 export interface PomDependency {
   group: string;

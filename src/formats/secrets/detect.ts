@@ -1,4 +1,4 @@
-import type { Span } from '../positions';
+import type { Span } from '../../contract/positions';
 import { PROVIDERS } from './providers';
 import { isLikelySecret, isPlaceholder, isReference, isSecretAssignment, isStockPassword, looksRandom } from './values';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { defineProbe } from '../../engine/probe';
-import { lineNumber, type Confidence } from '../../engine/unions';
-import { programName, simpleCommands } from '../../formats/shell';
+import { lineNumber, type Confidence } from '../../contract/measures';
+import { defineProbe } from '../../contract/probe';
+import { programName, simpleCommands } from '../../formats/source/shell';
 import { containerConfidence, dockerfile, stageLineage, type DockerfileFacts } from './dockerfile';
 import { isSystemCertificate, observed, runtimeTrace } from './runtime-trace';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { defineProbe } from '../../engine/probe';
-import { simpleCommands } from '../../formats/shell';
+import { defineProbe } from '../../contract/probe';
+import { simpleCommands } from '../../formats/source/shell';
 import {
   commandForm,
   confidenceFrom,

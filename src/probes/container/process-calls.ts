@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { fileByFile, type FileScan, type SourceText } from '../../engine/file-scan';
-import { defineProbe } from '../../engine/probe';
+import { count, lineNumber } from '../../contract/measures';
+import { defineProbe } from '../../contract/probe';
 import { excerpt } from '../../engine/redaction';
 import type { Repository } from '../../engine/repository/inventory';
-import { count, lineNumber } from '../../engine/unions';
-import { dockerfileNameMatch } from '../../formats/dockerfile/file-name';
-import { languageOf } from '../../formats/languages';
-import { findProcessCalls, findsProcessCallsIn } from '../../formats/process-calls';
+import { fileByFile, type FileScan, type SourceText } from '../../engine/running/file-scan';
+import { dockerfileNameMatch } from '../../formats/container/dockerfile/file-name';
+import { languageOf } from '../../formats/source/languages';
+import { findProcessCalls, findsProcessCallsIn } from '../../formats/source/process-calls';
 import { containerConfidence } from './dockerfile';
 
 const call = z.strictObject({

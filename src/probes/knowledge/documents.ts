@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { fileByFile, type SourceText } from '../../engine/file-scan';
-import type { ProbeContext } from '../../engine/probe';
+import type { ProbeContext } from '../../contract/probe';
 import type { Repository } from '../../engine/repository/inventory';
-import type { Markdown } from '../../formats/markdown';
-import { findMentions, resolveMentions, type Mentions } from '../../formats/mentions';
+import { fileByFile, type SourceText } from '../../engine/running/file-scan';
+import type { Markdown } from '../../formats/documents/markdown';
+import { findMentions, resolveMentions, type Mentions } from '../../formats/documents/mentions';
 import { FileProblems } from '../file-problems';
 import { startOfFolder } from './shared';
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { SourceText } from '../../engine/file-scan';
-import { coveringException, type Draft, type Finding } from '../../engine/findings';
-import { defineProbe } from '../../engine/probe';
-import { exceptionsFileSchema, readExceptions, type ExceptionEntry } from '../../formats/exceptions';
-import { globMatcher } from '../../formats/glob';
-import { YAML_MAX_BYTES } from '../../formats/yaml';
+import { coveringException, type Draft, type Finding } from '../../contract/finding';
+import { defineProbe } from '../../contract/probe';
+import type { SourceText } from '../../engine/running/file-scan';
+import { exceptionsFileSchema, readExceptions, type ExceptionEntry } from '../../formats/documents/exceptions';
+import { globMatcher } from '../../formats/text/glob';
+import { YAML_MAX_BYTES } from '../../formats/text/yaml';
 import { FileProblems } from '../file-problems';
 import { LAYER_D, perFileErrors, placeOnEntries } from './shared';
 

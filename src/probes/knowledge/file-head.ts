@@ -1,7 +1,7 @@
-import { describeError } from '../../engine/errors';
-import { SourceText } from '../../engine/file-scan';
+import { describeError } from '../../contract/errors';
 import type { RepoFile } from '../../engine/repository/file';
-import { bodyByteOffset, readFrontMatter } from '../../formats/front-matter';
+import { SourceText } from '../../engine/running/file-scan';
+import { bodyByteOffset, readFrontMatter } from '../../formats/documents/front-matter';
 import { decodeText } from '../../formats/text';
 import type { FileProblems } from '../file-problems';
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { SourceText } from '../../engine/file-scan';
-import { defineProbe } from '../../engine/probe';
+import { count, lineNumber } from '../../contract/measures';
+import { defineProbe } from '../../contract/probe';
 import type { Repository } from '../../engine/repository/inventory';
-import { count, lineNumber } from '../../engine/unions';
-import { mentioning } from '../../formats/mentions';
+import type { SourceText } from '../../engine/running/file-scan';
+import { mentioning } from '../../formats/documents/mentions';
 import type { FileProblems } from '../file-problems';
 import { indexDocuments, mentions } from './documents';
 import { filesBelow, folderExists, LAYER_D, perFileErrors } from './shared';
@@ -47,7 +47,7 @@ function withoutLongLines(source: SourceText, problems: FileProblems): string {
 }
 
 async function loadDescriber() {
-  const { headingsOf, readMarkdown, titleOf } = await import('../../formats/markdown');
+  const { headingsOf, readMarkdown, titleOf } = await import('../../formats/documents/markdown');
   return (source: SourceText, problems: FileProblems) => {
     const document = readMarkdown(withoutLongLines(source, problems));
     const headings = headingsOf(document);

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { digestOfValue } from '../../engine/digest';
-import { defineProbe } from '../../engine/probe';
+import { lineNumber } from '../../contract/measures';
+import { defineProbe } from '../../contract/probe';
+import { digestOfValue } from '../../engine/platform/digest';
 import type { Repository } from '../../engine/repository/inventory';
-import { lineNumber } from '../../engine/unions';
-import { readYaml } from '../../formats/yaml';
-import { isMapping, requiredText } from '../../formats/yaml-entries';
+import { readYaml } from '../../formats/text/yaml';
+import { isMapping, requiredText } from '../../formats/text/yaml-entries';
 import { FileProblems } from '../file-problems';
 import { LAYER_D, perFileErrors, userConfigFile, userLocation } from './shared';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { defineProbe } from '../../engine/probe';
-import { count, lineNumber } from '../../engine/unions';
-import { fileRole } from '../../formats/file-role';
+import { count, lineNumber } from '../../contract/measures';
+import { defineProbe } from '../../contract/probe';
+import { fileRole } from '../../model/file-role';
 import { FileProblems } from '../file-problems';
 import { HEAD_BYTES, readHead } from './file-head';
 import { LAYER_D, perFileErrors } from './shared';

@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { defineProbe } from '../../engine/probe';
+import { count, lineNumber } from '../../contract/measures';
+import { defineProbe } from '../../contract/probe';
 import { excerpt } from '../../engine/redaction';
 import type { RepoFile } from '../../engine/repository/file';
-import { count, lineNumber } from '../../engine/unions';
-import { textField, type FrontMatter } from '../../formats/front-matter';
+import { textField, type FrontMatter } from '../../formats/documents/front-matter';
 import { compareText } from '../../formats/text';
-import { isMapping } from '../../formats/yaml-entries';
+import { isMapping } from '../../formats/text/yaml-entries';
 import { FileProblems } from '../file-problems';
 import { readHead } from './file-head';
 import { filesBelow, LAYER_D, perFileErrors } from './shared';

@@ -1,10 +1,10 @@
-import type { FileScan, SourceText } from '../../engine/file-scan';
-import type { Sighting } from '../../engine/findings';
+import type { Sighting } from '../../contract/finding';
+import type { Confidence } from '../../contract/measures';
 import { describeLimit, type RepoFile } from '../../engine/repository/file';
-import type { Confidence } from '../../engine/unions';
-import { fileRole } from '../../formats/file-role';
-import { isTemplate, readManifests, type Manifest, type ManifestProblem } from '../../formats/manifests';
-import { YAML_MAX_BYTES } from '../../formats/yaml';
+import type { FileScan, SourceText } from '../../engine/running/file-scan';
+import { isTemplate, readManifests, type Manifest, type ManifestProblem } from '../../formats/deployment/manifests';
+import { YAML_MAX_BYTES } from '../../formats/text/yaml';
+import { fileRole } from '../../model/file-role';
 import { FileProblems } from '../file-problems';
 
 const MOST_PROBLEMS = 100;

@@ -1,9 +1,15 @@
 import { z } from 'zod';
-import { defineProbe } from '../../engine/probe';
+import { count, lineNumber } from '../../contract/measures';
+import { defineProbe } from '../../contract/probe';
 import { describeLimit, MEGABYTE, type RepoFile } from '../../engine/repository/file';
 import type { Repository } from '../../engine/repository/inventory';
-import { count, lineNumber } from '../../engine/unions';
-import { decidingRules, gitLabSyntaxIn, readCodeowners, type Dialect, type OwnerRule } from '../../formats/codeowners';
+import {
+  decidingRules,
+  gitLabSyntaxIn,
+  readCodeowners,
+  type Dialect,
+  type OwnerRule,
+} from '../../formats/documents/codeowners';
 import { FileProblems } from '../file-problems';
 
 export type { OwnerRule };

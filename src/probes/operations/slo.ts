@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { fileByFile, type FileScan, type SourceText } from '../../engine/file-scan';
-import { defineProbe } from '../../engine/probe';
-import { lineNumber } from '../../engine/unions';
-import { readObjectives } from '../../formats/objectives';
+import { lineNumber } from '../../contract/measures';
+import { defineProbe } from '../../contract/probe';
+import { fileByFile, type FileScan, type SourceText } from '../../engine/running/file-scan';
+import { readObjectives } from '../../formats/deployment/objectives';
 import { isReadableYaml, scanManifests, verdictOn } from './declarations';
 
 const NAME = 'slo';

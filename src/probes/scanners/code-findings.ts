@@ -1,8 +1,8 @@
-import type { SourceText } from '../../engine/file-scan';
-import type { Draft, FixDraft } from '../../engine/findings';
-import type { Severity } from '../../engine/unions';
-import { fileRole } from '../../formats/file-role';
-import type { Span } from '../../formats/positions';
+import type { Draft, FixDraft } from '../../contract/finding';
+import type { Severity } from '../../contract/measures';
+import type { Span } from '../../contract/positions';
+import type { SourceText } from '../../engine/running/file-scan';
+import { fileRole } from '../../model/file-role';
 import { rankCode } from '../ranking';
 
 // How Bandit, Ruff, gosec, ESLint and Sonar are told that a line was reviewed.

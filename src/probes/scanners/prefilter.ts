@@ -1,5 +1,5 @@
 import type { TextFile } from '../../engine/tools/scratch';
-import { languageOf } from '../../formats/languages';
+import { languageOf } from '../../formats/source/languages';
 
 export interface RuleNeeds {
   id: string;

@@ -1,11 +1,12 @@
 import { z } from 'zod';
-import type { FileScan, SourceText } from '../../engine/file-scan';
-import { defineProbe } from '../../engine/probe';
+import { count, lineNumber } from '../../contract/measures';
+import { RAN, scannerOutcome } from '../../contract/outcome';
+import { defineProbe } from '../../contract/probe';
 import { excerpt } from '../../engine/redaction';
+import type { FileScan, SourceText } from '../../engine/running/file-scan';
 import { invalidOutput, toolFailure } from '../../engine/tools/failure';
 import type { RunResult } from '../../engine/tools/runner';
-import { count, lineNumber, RAN, scannerOutcome } from '../../engine/unions';
-import { isLockFile } from '../../formats/file-role';
+import { isLockFile } from '../../formats/source/generated';
 import { flatName, groupByPath, handWrittenFiles, parseReportLines, scanResult, underFlatNames } from './scanning';
 
 export const PATTERNS = [

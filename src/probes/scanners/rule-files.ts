@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { loadAll } from 'js-yaml';
 import { z } from 'zod';
-import { digestOfValue } from '../../engine/digest';
-import { describeError } from '../../engine/errors';
-import { packageRoot, userFolder, withoutLocalPaths } from '../../engine/locations';
+import { describeError } from '../../contract/errors';
+import { severity } from '../../contract/measures';
+import { digestOfValue } from '../../engine/platform/digest';
+import { packageRoot, userFolder, withoutLocalPaths } from '../../engine/platform/locations';
 import type { Repository } from '../../engine/repository/inventory';
-import { severity } from '../../engine/unions';
-import { parseYamlDocuments, YAML_MAX_BYTES } from '../../formats/yaml';
+import { parseYamlDocuments, YAML_MAX_BYTES } from '../../formats/text/yaml';
 
 export interface RuleFile {
   /** For messages; never an absolute path. */

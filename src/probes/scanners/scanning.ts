@@ -1,12 +1,12 @@
 import type { z } from 'zod';
-import type { Scanned, SourceText } from '../../engine/file-scan';
 import type { RepoFile } from '../../engine/repository/file';
 import type { Repository } from '../../engine/repository/inventory';
+import type { Scanned, SourceText } from '../../engine/running/file-scan';
 import { invalidOutput } from '../../engine/tools/failure';
 import type { RunResult } from '../../engine/tools/runner';
 import type { TextFile } from '../../engine/tools/scratch';
-import { extensionOf, languageOf } from '../../formats/languages';
-import { groupBy } from '../../formats/lists';
+import { extensionOf, languageOf } from '../../formats/source/languages';
+import { groupBy } from '../../formats/text/lists';
 
 /** Refused files are included, so that each scanner says that it did not read them. A link's target is listed itself. */
 export const textFiles = ({ files }: Repository): RepoFile[] =>

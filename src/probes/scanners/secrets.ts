@@ -1,11 +1,12 @@
 import { z } from 'zod';
-import { fileByFile, type FileScan, type SourceText } from '../../engine/file-scan';
-import { placeFindings } from '../../engine/findings';
-import { defineProbe } from '../../engine/probe';
+import { count, lineNumber, type Severity } from '../../contract/measures';
+import { RAN, scannerOutcome } from '../../contract/outcome';
+import { defineProbe } from '../../contract/probe';
+import { placeFindings } from '../../engine/findings/place';
 import { fingerprintOf } from '../../engine/redaction';
-import { count, lineNumber, RAN, scannerOutcome, type Severity } from '../../engine/unions';
-import { isLockFile, looksMinified } from '../../formats/file-role';
+import { fileByFile, type FileScan, type SourceText } from '../../engine/running/file-scan';
 import { findSecrets, type SecretMatch } from '../../formats/secrets/detect';
+import { isLockFile, looksMinified } from '../../formats/source/generated';
 import { rankSecret, SECRET_HELP } from '../ranking';
 import { scanResult, textFiles } from './scanning';
 

@@ -1,6 +1,6 @@
-import { SourceText } from '../../engine/file-scan';
 import { MEGABYTE, type RepoFile } from '../../engine/repository/file';
 import type { Repository } from '../../engine/repository/inventory';
+import { SourceText } from '../../engine/running/file-scan';
 import { readDeclarations, type Declarations } from '../../formats/packages/declarations';
 import { folderOf, manifestKind, type ManifestKind } from '../../formats/packages/kinds';
 import { readNpmLock, type NpmLock } from '../../formats/packages/npm-locks';

@@ -6,9 +6,15 @@ import {
   type ArgDeclaration,
   type Build,
   type Stage,
-} from '../../../formats/dockerfile/stages';
-import { findFlag, flagValue, KEYWORDS, type Instruction, type Word } from '../../../formats/dockerfile/syntax';
-import { unquote } from '../../../formats/dockerfile/words';
+} from '../../../formats/container/dockerfile/stages';
+import {
+  findFlag,
+  flagValue,
+  KEYWORDS,
+  type Instruction,
+  type Word,
+} from '../../../formats/container/dockerfile/syntax';
+import { unquote } from '../../../formats/container/dockerfile/words';
 import { isSecretAssignment } from '../../../formats/secrets/values';
 import { ABSENT, type Command, type DockerfileFacts, type StageFacts } from './slice';
 

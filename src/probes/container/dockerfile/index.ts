@@ -1,11 +1,11 @@
-import { fileByFile, type FileScan, type SourceText } from '../../../engine/file-scan';
-import { placeFindings } from '../../../engine/findings';
-import { defineProbe } from '../../../engine/probe';
+import { defineProbe } from '../../../contract/probe';
+import { placeFindings } from '../../../engine/findings/place';
 import type { RepoFile } from '../../../engine/repository/file';
-import { dockerfileNameMatch, readsAsDockerfile } from '../../../formats/dockerfile/file-name';
-import { parseDockerfile } from '../../../formats/dockerfile/parse';
-import { readBuild } from '../../../formats/dockerfile/stages';
-import { fileRole } from '../../../formats/file-role';
+import { fileByFile, type FileScan, type SourceText } from '../../../engine/running/file-scan';
+import { dockerfileNameMatch, readsAsDockerfile } from '../../../formats/container/dockerfile/file-name';
+import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
+import { readBuild } from '../../../formats/container/dockerfile/stages';
+import { fileRole } from '../../../model/file-role';
 import { rankCode, rankSecret } from '../../ranking';
 import { checkBuild } from './checks';
 import type { DockerfileDraft } from './checks/rules';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { count, lineNumber, type Confidence } from '../../../engine/unions';
+import { count, lineNumber, type Confidence } from '../../../contract/measures';
 
 const text = z.string();
 const optionalText = text.nullable();

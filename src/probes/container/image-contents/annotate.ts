@@ -1,5 +1,5 @@
-import type { Finding } from '../../../engine/findings';
-import { severityRank } from '../../../engine/unions';
+import type { Finding } from '../../../contract/finding';
+import { severityRank } from '../../../contract/measures';
 import { isForTests } from './context';
 import { shippingResolver, type Shipment } from './resolve';
 import type { ImageContentsSlice } from './slice';

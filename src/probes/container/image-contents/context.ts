@@ -1,8 +1,8 @@
 import type { RepoFile } from '../../../engine/repository/file';
 import type { Repository } from '../../../engine/repository/inventory';
-import { fileRole } from '../../../formats/file-role';
-import { folderOf, joinPath, nameOf } from '../../../formats/slash-path';
-import { hasWildcard } from '../../../formats/wildcards';
+import { folderOf, joinPath, nameOf } from '../../../formats/text/slash-path';
+import { hasWildcard } from '../../../formats/text/wildcards';
+import { fileRole } from '../../../model/file-role';
 import type { StageRules } from './slice';
 
 /** For a Dockerfile or a Compose file, whose name often ends in its purpose. */

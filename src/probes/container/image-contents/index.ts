@@ -1,9 +1,9 @@
-import { digestOfValue } from '../../../engine/digest';
-import { describeError } from '../../../engine/errors';
-import { defineProbe } from '../../../engine/probe';
-import { readIgnorePatterns } from '../../../formats/dockerfile/ignore';
-import { parseDockerfile } from '../../../formats/dockerfile/parse';
-import { readBuild } from '../../../formats/dockerfile/stages';
+import { describeError } from '../../../contract/errors';
+import { defineProbe } from '../../../contract/probe';
+import { digestOfValue } from '../../../engine/platform/digest';
+import { readIgnorePatterns } from '../../../formats/container/dockerfile/ignore';
+import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
+import { readBuild } from '../../../formats/container/dockerfile/stages';
 import { serviceTopology, type DeclaredBuild } from '../../operations/service-topology';
 import { confidenceFrom, dockerfile } from '../dockerfile';
 import { annotateShipping } from './annotate';

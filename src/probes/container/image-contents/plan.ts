@@ -1,5 +1,5 @@
-import { Scope } from '../../../formats/dockerfile/scope';
-import { findStage, type Build } from '../../../formats/dockerfile/stages';
+import { Scope } from '../../../formats/container/dockerfile/scope';
+import { findStage, type Build } from '../../../formats/container/dockerfile/stages';
 import type { StageRules } from './slice';
 import { StageReader } from './stage-reader';
 

@@ -1,5 +1,5 @@
-import { ignoreMatcher } from '../../../formats/dockerfile/ignore';
-import { pathBelow } from '../../../formats/slash-path';
+import { ignoreMatcher } from '../../../formats/container/dockerfile/ignore';
+import { pathBelow } from '../../../formats/text/slash-path';
 import type { Image, ImageContentsSlice } from './slice';
 import { compileStep, type CompiledStep } from './steps';
 

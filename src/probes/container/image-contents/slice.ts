@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { count, lineNumber } from '../../../engine/unions';
+import { count, lineNumber } from '../../../contract/measures';
 import { containerConfidence } from '../dockerfile';
 
 const text = z.string();

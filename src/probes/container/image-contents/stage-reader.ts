@@ -1,9 +1,9 @@
-import { LONGEST_PATH, type Scope } from '../../../formats/dockerfile/scope';
-import { isPlatformArg } from '../../../formats/dockerfile/stages';
-import { findFlag, flagValue, type Instruction } from '../../../formats/dockerfile/syntax';
-import { programName, simpleCommands } from '../../../formats/shell';
-import { cleanPath, folderOf, joinPath, nameOf } from '../../../formats/slash-path';
-import { escapeWildcards, hasWildcard } from '../../../formats/wildcards';
+import { LONGEST_PATH, type Scope } from '../../../formats/container/dockerfile/scope';
+import { isPlatformArg } from '../../../formats/container/dockerfile/stages';
+import { findFlag, flagValue, type Instruction } from '../../../formats/container/dockerfile/syntax';
+import { programName, simpleCommands } from '../../../formats/source/shell';
+import { cleanPath, folderOf, joinPath, nameOf } from '../../../formats/text/slash-path';
+import { escapeWildcards, hasWildcard } from '../../../formats/text/wildcards';
 import type { Step } from './slice';
 
 /** Folders that nearly every base image has. `COPY run.sh /usr/local/bin` goes into one. */

@@ -1,6 +1,6 @@
-import { ignoreMatcher, readIgnorePatterns } from '../../../formats/dockerfile/ignore';
-import { joinPath, nameOf, pathBelow } from '../../../formats/slash-path';
-import { hasWildcard, Wildcard } from '../../../formats/wildcards';
+import { ignoreMatcher, readIgnorePatterns } from '../../../formats/container/dockerfile/ignore';
+import { joinPath, nameOf, pathBelow } from '../../../formats/text/slash-path';
+import { hasWildcard, Wildcard } from '../../../formats/text/wildcards';
 import type { CopyStep, Step } from './slice';
 
 const TAR_ARCHIVE = /\.(tar(\.(gz|bz2|xz|zst))?|tgz|tbz2?|txz)$/;

@@ -1,7 +1,7 @@
 import { tmpdir } from 'node:os';
 import { z } from 'zod';
-import { NotRun } from '../../../engine/errors';
-import type { ProbeContext } from '../../../engine/probe';
+import { NotRun } from '../../../contract/errors';
+import type { ProbeContext } from '../../../contract/probe';
 import type { Executable, RunOptions, RunResult } from '../../../engine/tools/runner';
 import type { ToolSpec } from '../../../engine/tools/toolbox';
 import { complaintOf, Obstacle } from './obstacle';

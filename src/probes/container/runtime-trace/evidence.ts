@@ -1,6 +1,6 @@
 import { excerpt } from '../../../engine/redaction';
-import { isShell, programName } from '../../../formats/shell';
-import { parseStrace, type TraceEvent } from '../../../formats/strace';
+import { parseStrace, type TraceEvent } from '../../../formats/container/strace';
+import { isShell, programName } from '../../../formats/source/shell';
 import { compareText } from '../../../formats/text';
 import { MOST_TRACE_BYTES, type TracedContainer } from './container';
 import { MAIN_TRACE } from './inside';

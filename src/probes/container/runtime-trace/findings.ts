@@ -1,6 +1,7 @@
-import { placeFindings, type Draft, type Sighting } from '../../../engine/findings';
-import { effectiveBody } from '../../../formats/dockerfile/stages';
-import { isShell, programName } from '../../../formats/shell';
+import type { Draft, Sighting } from '../../../contract/finding';
+import { placeFindings } from '../../../engine/findings/place';
+import { effectiveBody } from '../../../formats/container/dockerfile/stages';
+import { isShell, programName } from '../../../formats/source/shell';
 import type { Image } from './image';
 import type { Plan } from './plan';
 import type { ScenarioRun } from './scenarios';

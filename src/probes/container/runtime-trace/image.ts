@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { digestOfValue } from '../../../engine/digest';
-import { withoutLocalPaths } from '../../../engine/locations';
+import { digestOfValue } from '../../../engine/platform/digest';
+import { withoutLocalPaths } from '../../../engine/platform/locations';
 import type { Repository } from '../../../engine/repository/inventory';
 import { failed } from '../../../engine/tools/failure';
 import { stageLineage } from '../dockerfile';

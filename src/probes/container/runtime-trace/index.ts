@@ -1,7 +1,7 @@
-import { NotRun } from '../../../engine/errors';
-import type { Sighting } from '../../../engine/findings';
-import { defineProbe, type ProbeContext, type ProbeResult } from '../../../engine/probe';
-import type { NotRunOutcome } from '../../../engine/unions';
+import { NotRun } from '../../../contract/errors';
+import type { Sighting } from '../../../contract/finding';
+import type { NotRunOutcome } from '../../../contract/outcome';
+import { defineProbe, type ProbeContext, type ProbeResult } from '../../../contract/probe';
 import { dockerfile } from '../dockerfile';
 import { imageContents } from '../image-contents';
 import { buildInputsChanged, describeInputs } from './build-inputs';

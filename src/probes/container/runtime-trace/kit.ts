@@ -1,10 +1,10 @@
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
 import path from 'node:path';
-import { NotRun } from '../../../engine/errors';
-import type { ProbeContext } from '../../../engine/probe';
+import { NotRun } from '../../../contract/errors';
+import type { ProbeContext } from '../../../contract/probe';
 import { ProgramSearch } from '../../../engine/tools/search';
 import type { ToolSpec } from '../../../engine/tools/toolbox';
-import { readLinkage } from '../../../formats/elf';
+import { readLinkage } from '../../../formats/container/elf';
 import { Obstacle, straceUnavailable } from './obstacle';
 
 export const STRACE: ToolSpec = {

@@ -1,7 +1,7 @@
-import { NotRun } from '../../../engine/errors';
+import { NotRun } from '../../../contract/errors';
+import type { NotRunOutcome } from '../../../contract/outcome';
 import { failed, lastLine } from '../../../engine/tools/failure';
 import type { RunResult } from '../../../engine/tools/runner';
-import type { NotRunOutcome } from '../../../engine/unions';
 import { SCENARIOS, type Scenario } from './slice';
 
 type Reason = Exclude<Scenario, { kind: 'completed' }>['reason']['kind'];

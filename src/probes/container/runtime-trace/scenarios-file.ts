@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import type { Span } from '../../../contract/positions';
 import type { RepoFile } from '../../../engine/repository/file';
 import type { Repository } from '../../../engine/repository/inventory';
-import type { Span } from '../../../formats/positions';
-import { readYaml, YAML_MAX_BYTES, type YamlPath } from '../../../formats/yaml';
+import { readYaml, YAML_MAX_BYTES, type YamlPath } from '../../../formats/text/yaml';
 import { FileProblems } from '../../file-problems';
 
 export const SCENARIOS_FILE = '.codegenie/scenarios.yaml';

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { count, scenarioResult } from '../../../engine/unions';
+import { count } from '../../../contract/measures';
+import { scenarioResult } from '../../../contract/outcome';
 import { containerConfidence } from '../dockerfile';
 
 export const SCENARIOS = ['startup', 'smoke_test', 'healthcheck', 'shutdown', 'error_path'] as const;

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { defineProbe } from '../../../engine/probe';
+import { count } from '../../../contract/measures';
+import { defineProbe } from '../../../contract/probe';
 import type { RepoFile } from '../../../engine/repository/file';
-import { count } from '../../../engine/unions';
-import { extensionOf, languageOf } from '../../../formats/languages';
-import { isShell, programName, shebangInterpreter, simpleCommands } from '../../../formats/shell';
+import { extensionOf, languageOf } from '../../../formats/source/languages';
+import { isShell, programName, shebangInterpreter, simpleCommands } from '../../../formats/source/shell';
 import {
   commandForm,
   commandText,

@@ -1,6 +1,6 @@
-import type { SourceText } from '../../../engine/file-scan';
-import { readAdr, readsAsAdr } from '../../../formats/adr/record';
-import { readMarkdown } from '../../../formats/markdown';
+import type { SourceText } from '../../../engine/running/file-scan';
+import { readAdr, readsAsAdr } from '../../../formats/documents/adr/record';
+import { readMarkdown } from '../../../formats/documents/markdown';
 import type { FileProblems } from '../../file-problems';
 import { locationOf } from './locations';
 

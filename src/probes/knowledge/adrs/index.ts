@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { defineProbe } from '../../../engine/probe';
+import { lineNumber } from '../../../contract/measures';
+import { defineProbe } from '../../../contract/probe';
 import type { Repository } from '../../../engine/repository/inventory';
-import { lineNumber } from '../../../engine/unions';
-import { ADR_STATUSES } from '../../../formats/adr/status';
-import { mentioning } from '../../../formats/mentions';
+import { ADR_STATUSES } from '../../../formats/documents/adr/status';
+import { mentioning } from '../../../formats/documents/mentions';
 import { compareText } from '../../../formats/text';
 import { indexDocuments, mentions } from '../documents';
 import { LAYER_D, perFileErrors } from '../shared';

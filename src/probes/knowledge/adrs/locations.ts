@@ -1,10 +1,10 @@
 import path from 'node:path';
 import type { RepoFile } from '../../../engine/repository/file';
 import type { Repository } from '../../../engine/repository/inventory';
-import { isIndexOrTemplate, isMarkdown } from '../../../formats/adr/file-name';
-import { fileRole } from '../../../formats/file-role';
-import { readYaml, YAML_MAX_BYTES } from '../../../formats/yaml';
-import { isMapping } from '../../../formats/yaml-entries';
+import { isIndexOrTemplate, isMarkdown } from '../../../formats/documents/adr/file-name';
+import { readYaml, YAML_MAX_BYTES } from '../../../formats/text/yaml';
+import { isMapping } from '../../../formats/text/yaml-entries';
+import { fileRole } from '../../../model/file-role';
 
 const ADR_NAME =
   'adrs?|(?:architecture|architectural|design)[-_ ]decisions?(?:[-_ ](?:records?|log))?|decision[-_ ]?(?:records?|log)';

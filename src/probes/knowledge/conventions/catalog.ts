@@ -1,13 +1,13 @@
-import { digestOfValue } from '../../../engine/digest';
-import type { SourceText } from '../../../engine/file-scan';
+import { digestOfValue } from '../../../engine/platform/digest';
 import type { RepoFile } from '../../../engine/repository/file';
 import type { Repository } from '../../../engine/repository/inventory';
 import { isInUserFolder } from '../../../engine/repository/outside';
-import { readConventions, type Convention, type PlacedConvention } from '../../../formats/conventions';
-import { dockerfileNameMatch } from '../../../formats/dockerfile/file-name';
-import { globMatcher } from '../../../formats/glob';
+import type { SourceText } from '../../../engine/running/file-scan';
+import { dockerfileNameMatch } from '../../../formats/container/dockerfile/file-name';
+import { readConventions, type Convention, type PlacedConvention } from '../../../formats/documents/conventions';
 import { compareText } from '../../../formats/text';
-import { YAML_MAX_BYTES } from '../../../formats/yaml';
+import { globMatcher } from '../../../formats/text/glob';
+import { YAML_MAX_BYTES } from '../../../formats/text/yaml';
 import { FileProblems } from '../../file-problems';
 import { filesBelow } from '../shared';
 

@@ -1,9 +1,10 @@
-import type { FileScan, ScanFiles, SourceText } from '../../../engine/file-scan';
-import { placeFindings, type Draft } from '../../../engine/findings';
-import type { Convention } from '../../../formats/conventions';
-import { dockerfileNameMatch, readsAsDockerfile } from '../../../formats/dockerfile/file-name';
-import { parseDockerfile } from '../../../formats/dockerfile/parse';
-import type { Span } from '../../../formats/positions';
+import type { Draft } from '../../../contract/finding';
+import type { Span } from '../../../contract/positions';
+import { placeFindings } from '../../../engine/findings/place';
+import type { FileScan, ScanFiles, SourceText } from '../../../engine/running/file-scan';
+import { dockerfileNameMatch, readsAsDockerfile } from '../../../formats/container/dockerfile/file-name';
+import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
+import type { Convention } from '../../../formats/documents/conventions';
 import { isAboutDockerfiles, NAME, type CatalogRule } from './catalog';
 import { Matcher } from './matcher';
 

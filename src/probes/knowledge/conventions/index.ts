@@ -1,8 +1,8 @@
-import type { Sighting } from '../../../engine/findings';
-import { rulesChanged } from '../../../engine/freshness';
-import { defineProbe } from '../../../engine/probe';
+import type { Sighting } from '../../../contract/finding';
+import { defineProbe } from '../../../contract/probe';
+import { rulesChanged } from '../../../engine/freshness/assess';
 import type { Repository } from '../../../engine/repository/inventory';
-import { conventionsFileSchema } from '../../../formats/conventions';
+import { conventionsFileSchema } from '../../../formats/documents/conventions';
 import { listSome, plural } from '../../../formats/text';
 import { LAYER_D, placeOnEntries } from '../shared';
 import { isAboutDockerfiles, loadCatalog, NAME, type CatalogRule } from './catalog';

@@ -1,6 +1,6 @@
-import { withinTimeLimit } from '../../../engine/time-limit';
-import type { Span } from '../../../formats/positions';
-import { compilePattern } from '../../../formats/user-pattern';
+import type { Span } from '../../../contract/positions';
+import { withinTimeLimit } from '../../../engine/running/time-limit';
+import { compilePattern } from '../../../formats/text/user-pattern';
 
 export const SECONDS_PER_BATCH = 2;
 

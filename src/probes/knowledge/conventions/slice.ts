@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { count, lineNumber, severity } from '../../../engine/unions';
-import { CONVENTION_KINDS } from '../../../formats/conventions';
-import { globMatcher } from '../../../formats/glob';
+import { count, lineNumber, severity } from '../../../contract/measures';
+import { CONVENTION_KINDS } from '../../../formats/documents/conventions';
+import { globMatcher } from '../../../formats/text/glob';
 import { perFileErrors } from '../shared';
 
 const place = z.strictObject({ path: z.string(), line: lineNumber });

@@ -1,6 +1,6 @@
-import { errorCode } from '../../../engine/errors';
+import { errorCode } from '../../../contract/errors';
 import { describeLimit } from '../../../engine/repository/file';
-import { htmlToMarkdown } from '../../../formats/html-text';
+import { htmlToMarkdown } from '../../../formats/documents/html-text';
 import { decodeText } from '../../../formats/text';
 import { DOCUMENT_MAX_BYTES, type Settings } from './settings';
 

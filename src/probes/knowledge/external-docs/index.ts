@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { fileByFile, type SourceText } from '../../../engine/file-scan';
-import { defineProbe } from '../../../engine/probe';
+import { lineNumber } from '../../../contract/measures';
+import { defineProbe } from '../../../contract/probe';
 import type { Repository } from '../../../engine/repository/inventory';
-import { lineNumber } from '../../../engine/unions';
-import { htmlToMarkdown } from '../../../formats/html-text';
+import { fileByFile, type SourceText } from '../../../engine/running/file-scan';
+import { htmlToMarkdown } from '../../../formats/documents/html-text';
 import { FileProblems } from '../../file-problems';
 import { LAYER_D, perFileErrors, userConfigFile } from '../shared';
 import { loadPages } from './pages';
@@ -28,7 +28,7 @@ type ExternalDocument = z.infer<typeof externalDocument>;
 export const isHtmlFile = (path: string): boolean => /\.html?$/i.test(path);
 
 async function loadDescriber() {
-  const { headingsOf, readMarkdown, titleOf } = await import('../../../formats/markdown');
+  const { headingsOf, readMarkdown, titleOf } = await import('../../../formats/documents/markdown');
   return (kind: ExternalDocument['kind'], { path, text }: Pick<SourceText, 'path' | 'text'>): ExternalDocument => {
     const isHtml = kind === 'file' && isHtmlFile(path);
     const document = readMarkdown(isHtml ? htmlToMarkdown(text) : text);

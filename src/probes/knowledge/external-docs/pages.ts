@@ -1,5 +1,5 @@
-import { digestOfValue } from '../../../engine/digest';
-import type { ProbeContext } from '../../../engine/probe';
+import type { ProbeContext } from '../../../contract/probe';
+import { digestOfValue } from '../../../engine/platform/digest';
 import { plural } from '../../../formats/text';
 import type { FileProblems } from '../../file-problems';
 import { fetchPage, type PageProblem } from './fetch-page';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { MEGABYTE, type RepoFile } from '../../../engine/repository/file';
 import type { Repository } from '../../../engine/repository/inventory';
-import { requiredText } from '../../../formats/yaml-entries';
+import { requiredText } from '../../../formats/text/yaml-entries';
 import type { FileProblems } from '../../file-problems';
 import { userLocation } from '../shared';
 

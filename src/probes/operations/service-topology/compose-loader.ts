@@ -1,13 +1,13 @@
-import { SourceText } from '../../../engine/file-scan';
+import type { Span } from '../../../contract/positions';
 import { markerFor } from '../../../engine/redaction';
 import { describeLimit, type RepoFile } from '../../../engine/repository/file';
-import { readComposeFile, type ComposeFile, type ComposeService } from '../../../formats/compose/file';
-import { mergeServices } from '../../../formats/compose/merge';
-import { readEnvFile, type Variables } from '../../../formats/compose/variables';
-import type { Span } from '../../../formats/positions';
+import { SourceText } from '../../../engine/running/file-scan';
+import { readComposeFile, type ComposeFile, type ComposeService } from '../../../formats/deployment/compose/file';
+import { mergeServices } from '../../../formats/deployment/compose/merge';
+import { readEnvFile, type Variables } from '../../../formats/deployment/compose/variables';
 import { isSecretAssignment } from '../../../formats/secrets/values';
-import { folderOf, joinPath, resolveWithin } from '../../../formats/slash-path';
-import { YAML_MAX_BYTES } from '../../../formats/yaml';
+import { folderOf, joinPath, resolveWithin } from '../../../formats/text/slash-path';
+import { YAML_MAX_BYTES } from '../../../formats/text/yaml';
 import type { FileProblems } from '../../file-problems';
 import { deservesFindings } from '../declarations';
 

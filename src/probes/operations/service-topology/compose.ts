@@ -1,8 +1,8 @@
 import type { RepoFile } from '../../../engine/repository/file';
-import type { ComposeService } from '../../../formats/compose/file';
-import { mergeServices } from '../../../formats/compose/merge';
-import { folderOf, joinPath, nameOf, resolveWithin } from '../../../formats/slash-path';
+import type { ComposeService } from '../../../formats/deployment/compose/file';
+import { mergeServices } from '../../../formats/deployment/compose/merge';
 import { compareText } from '../../../formats/text';
+import { folderOf, joinPath, nameOf, resolveWithin } from '../../../formats/text/slash-path';
 import type { FileProblems } from '../../file-problems';
 import { ComposeLoader, screened } from './compose-loader';
 import type { DeclaredBuild, Service } from './slice';

@@ -1,10 +1,10 @@
-import { digestOfValue } from '../../../engine/digest';
-import { fileByFile } from '../../../engine/file-scan';
-import { defineProbe } from '../../../engine/probe';
+import { defineProbe } from '../../../contract/probe';
+import { digestOfValue } from '../../../engine/platform/digest';
 import type { RepoFile } from '../../../engine/repository/file';
 import type { Repository } from '../../../engine/repository/inventory';
-import { folderOf, joinPath } from '../../../formats/slash-path';
+import { fileByFile } from '../../../engine/running/file-scan';
 import { compareText } from '../../../formats/text';
+import { folderOf, joinPath } from '../../../formats/text/slash-path';
 import { FileProblems } from '../../file-problems';
 import { isOwnDeclaration, isReadableYaml, verdictOn } from '../declarations';
 import { mayBeCompose, readComposeProjects } from './compose';

@@ -1,5 +1,5 @@
-import { nameOf } from '../../../formats/slash-path';
 import { compareText } from '../../../formats/text';
+import { nameOf } from '../../../formats/text/slash-path';
 import { withRole, type Declared } from './manifests';
 import type { Service } from './slice';
 

@@ -1,12 +1,12 @@
-import type { FileScan, SourceText } from '../../../engine/file-scan';
-import { readCatalogEntity, type CatalogEntity } from '../../../formats/backstage';
+import type { FileScan, SourceText } from '../../../engine/running/file-scan';
+import { readCatalogEntity, type CatalogEntity } from '../../../formats/deployment/backstage';
 import {
   KUBERNETES_KINDS,
   readKubernetesObject,
   readSkaffoldImages,
   type KubernetesObject,
-} from '../../../formats/kubernetes';
-import { folderOf, resolveWithin } from '../../../formats/slash-path';
+} from '../../../formats/deployment/kubernetes';
+import { folderOf, resolveWithin } from '../../../formats/text/slash-path';
 import { scanManifests } from '../declarations';
 import { NAME } from './slice';
 

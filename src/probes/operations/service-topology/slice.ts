@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { lineNumber } from '../../../engine/unions';
+import { lineNumber } from '../../../contract/measures';
 
 export const NAME = 'service_topology';
 

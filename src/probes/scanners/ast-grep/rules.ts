@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { digestOfValue } from '../../../engine/digest';
-import { describeError } from '../../../engine/errors';
+import { describeError } from '../../../contract/errors';
+import { digestOfValue } from '../../../engine/platform/digest';
 import type { Repository } from '../../../engine/repository/inventory';
 import type { TextFile } from '../../../engine/tools/scratch';
-import { JAVASCRIPT_DIALECTS, languageNamed } from '../../../formats/languages';
-import { parseYamlDocuments, YAML_MAX_BYTES } from '../../../formats/yaml';
+import { JAVASCRIPT_DIALECTS, languageNamed } from '../../../formats/source/languages';
+import { parseYamlDocuments, YAML_MAX_BYTES } from '../../../formats/text/yaml';
 import { Prefilter } from '../prefilter';
 import { RuleFiles, ruleMetadata, type RuleFile } from '../rule-files';
 

@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import { NotRun } from '../../../engine/errors';
-import { defineProbe } from '../../../engine/probe';
+import { NotRun } from '../../../contract/errors';
+import { count, lineNumber } from '../../../contract/measures';
+import { RAN, scannerOutcome } from '../../../contract/outcome';
+import { defineProbe } from '../../../contract/probe';
 import { failed } from '../../../engine/tools/failure';
-import { count, lineNumber, RAN, scannerOutcome } from '../../../engine/unions';
 import { listSome, plural } from '../../../formats/text';
 import { findReports, formatOf, mapReports, options, parseReport } from './reports';
 import { coverageStaleness, describedSources, reportFacts } from './staleness';

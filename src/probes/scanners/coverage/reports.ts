@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { describeError } from '../../../engine/errors';
-import type { FileScan, SourceText } from '../../../engine/file-scan';
+import { describeError } from '../../../contract/errors';
 import { MEGABYTE, type RepoFile } from '../../../engine/repository/file';
 import type { Repository } from '../../../engine/repository/inventory';
+import type { FileScan, SourceText } from '../../../engine/running/file-scan';
 import { parseIstanbul } from '../../../formats/coverage/istanbul';
 import { parseLcov } from '../../../formats/coverage/lcov';
 import { addLines } from '../../../formats/coverage/report';

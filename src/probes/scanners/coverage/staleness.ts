@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Staleness } from '../../../engine/probe';
+import type { Staleness } from '../../../contract/probe';
 import type { RepoFile } from '../../../engine/repository/file';
 import type { Repository } from '../../../engine/repository/inventory';
 import { listSome } from '../../../formats/text';

@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { count } from '../../../contract/measures';
+import type { Span } from '../../../contract/positions';
 import { toolFailure } from '../../../engine/tools/failure';
 import type { RunResult } from '../../../engine/tools/runner';
-import { count } from '../../../engine/unions';
-import type { LineIndex, Span } from '../../../formats/positions';
+import type { LineIndex } from '../../../formats/text/positions';
 import { parseReport } from '../scanning';
 
 const leak = z.object({

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { parse, stringify, TomlError, type TomlTable } from 'smol-toml';
-import { digestOfValue } from '../../../engine/digest';
-import { describeError } from '../../../engine/errors';
+import { describeError } from '../../../contract/errors';
+import { digestOfValue } from '../../../engine/platform/digest';
 import type { Repository } from '../../../engine/repository/inventory';
 import type { Scratch } from '../../../engine/tools/scratch';
-import { YAML_MAX_BYTES } from '../../../formats/yaml';
+import { YAML_MAX_BYTES } from '../../../formats/text/yaml';
 import { brokenRules } from '../rule-files';
 
 export const CONFIG_FILE = '.gitleaks.toml';

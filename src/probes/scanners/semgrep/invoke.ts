@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { ProbeContext } from '../../../engine/probe';
+import type { ProbeContext } from '../../../contract/probe';
 import type { TextFile } from '../../../engine/tools/scratch';
 import { findRefused } from '../rule-files';
 import { classifySemgrep, describeProblem, reportedProblems } from './report';

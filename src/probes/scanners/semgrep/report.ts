@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { count, lineNumber } from '../../../contract/measures';
 import { excerpt } from '../../../engine/redaction';
 import { toolFailure } from '../../../engine/tools/failure';
 import type { RunResult } from '../../../engine/tools/runner';
-import { count, lineNumber } from '../../../engine/unions';
 import { plainLine } from '../../../formats/text';
 import { parseReport } from '../scanning';
 

@@ -1,7 +1,7 @@
 import type { Repository } from '../../../engine/repository/inventory';
-import { fileRole } from '../../../formats/file-role';
-import { groupBy } from '../../../formats/lists';
 import { folderOf } from '../../../formats/packages/kinds';
+import { groupBy } from '../../../formats/text/lists';
+import { fileRole } from '../../../model/file-role';
 import { Manifest, manifestFiles } from '../manifests';
 import { identityOf, type SbomSlice } from '../sbom';
 import { reportAffected, type Affected } from './findings';

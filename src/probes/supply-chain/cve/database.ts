@@ -1,11 +1,11 @@
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { z } from 'zod';
-import { digestOfValue } from '../../../engine/digest';
-import { expandHome } from '../../../engine/locations';
+import { digestOfValue } from '../../../engine/platform/digest';
+import { expandHome } from '../../../engine/platform/locations';
 import type { RepoFile } from '../../../engine/repository/file';
 import type { Repository } from '../../../engine/repository/inventory';
-import { parseYamlDocuments } from '../../../formats/yaml';
+import { parseYamlDocuments } from '../../../formats/text/yaml';
 
 export const UPDATE_DATABASE = 'Run "grype db update", which downloads it. Codegenie never does.';
 

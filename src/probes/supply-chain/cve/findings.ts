@@ -1,9 +1,9 @@
-import { digestOfValue } from '../../../engine/digest';
-import type { Draft, Sighting } from '../../../engine/findings';
-import { severityRank, type Severity } from '../../../engine/unions';
-import { groupBy } from '../../../formats/lists';
+import type { Draft, Sighting } from '../../../contract/finding';
+import { severityRank, type Severity } from '../../../contract/measures';
+import { digestOfValue } from '../../../engine/platform/digest';
 import { folderOf } from '../../../formats/packages/kinds';
 import { listSome, plural } from '../../../formats/text';
+import { groupBy } from '../../../formats/text/lists';
 import { rankCode } from '../../ranking';
 import { identityOf, type ImagePackage, type ListedPackage, type ManifestPackage } from '../sbom';
 import type { Place } from './places';

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { z } from 'zod';
-import { NotRun } from '../../../engine/errors';
-import type { ProbeContext } from '../../../engine/probe';
+import { NotRun } from '../../../contract/errors';
+import type { ProbeContext } from '../../../contract/probe';
 import { excerpt } from '../../../engine/redaction';
 import { lastLine, toolFailure } from '../../../engine/tools/failure';
 import type { ToolSpec } from '../../../engine/tools/toolbox';

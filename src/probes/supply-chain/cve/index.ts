@@ -1,7 +1,7 @@
-import { digestOfValue } from '../../../engine/digest';
-import { NotRun } from '../../../engine/errors';
-import { defineProbe, type ProbeContext } from '../../../engine/probe';
-import { RAN } from '../../../engine/unions';
+import { NotRun } from '../../../contract/errors';
+import { RAN } from '../../../contract/outcome';
+import { defineProbe, type ProbeContext } from '../../../contract/probe';
+import { digestOfValue } from '../../../engine/platform/digest';
 import { dockerfile } from '../../container/dockerfile';
 import { manifestFiles } from '../manifests';
 import { identityOf, sbom, warningsOf, type SbomSlice } from '../sbom';

@@ -1,11 +1,11 @@
 // The line that brings a package in: where the user would go to change its version.
-import { SourceText } from '../../../engine/file-scan';
+import type { Span } from '../../../contract/positions';
 import type { Repository } from '../../../engine/repository/inventory';
-import { parseDockerfile } from '../../../formats/dockerfile/parse';
-import { readBuild } from '../../../formats/dockerfile/stages';
+import { SourceText } from '../../../engine/running/file-scan';
+import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
+import { readBuild } from '../../../formats/container/dockerfile/stages';
 import { canonicalName, folderOf } from '../../../formats/packages/kinds';
 import { findMention } from '../../../formats/packages/mentions';
-import type { Span } from '../../../formats/positions';
 import type { Manifest } from '../manifests';
 import type { ImageListing, ManifestPackage } from '../sbom';
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { count, lineNumber, scannerOutcome } from '../../../engine/unions';
+import { count, lineNumber } from '../../../contract/measures';
+import { scannerOutcome } from '../../../contract/outcome';
 
 const text = z.string();
 

@@ -1,7 +1,7 @@
 // syft lists what a lock file holds. This works out why each package is there.
-import { fileRole } from '../../../formats/file-role';
 import type { Declared } from '../../../formats/packages/declarations';
 import { canonicalName, folderOf, namesDevelopment } from '../../../formats/packages/kinds';
+import { fileRole } from '../../../model/file-role';
 import type { Manifest } from '../manifests';
 import { graphAmong, nodeOf, reachedFrom } from './graph';
 import type { ManifestPackage } from './slice';

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { z } from 'zod';
-import { NotRun } from '../../../engine/errors';
+import { NotRun } from '../../../contract/errors';
 import { failed, lastLine } from '../../../engine/tools/failure';
-import { groupBy } from '../../../formats/lists';
 import { compareText } from '../../../formats/text';
+import { groupBy } from '../../../formats/text/lists';
 import { ENGINES, type RuntimeTraceSlice } from '../../container/runtime-trace';
 import type { ImageListing, ImagePackage } from './slice';
 import { distinct, hasVersion, listed, runSyft, type Artifact, type SbomContext } from './syft';

@@ -1,9 +1,9 @@
-import { digestOfValue } from '../../../engine/digest';
-import { NotRun } from '../../../engine/errors';
-import { defineProbe } from '../../../engine/probe';
-import { RAN } from '../../../engine/unions';
-import { fileRole } from '../../../formats/file-role';
+import { NotRun } from '../../../contract/errors';
+import { RAN } from '../../../contract/outcome';
+import { defineProbe } from '../../../contract/probe';
+import { digestOfValue } from '../../../engine/platform/digest';
 import { compareText, listSome } from '../../../formats/text';
+import { fileRole } from '../../../model/file-role';
 import { ENGINES, runtimeTrace } from '../../container/runtime-trace';
 import { manifestFiles } from '../manifests';
 import { listImage } from './image';

@@ -1,8 +1,8 @@
-import { describeError } from '../../../engine/errors';
+import { describeError } from '../../../contract/errors';
 import { excerpt } from '../../../engine/redaction';
-import { groupBy } from '../../../formats/lists';
 import { folderOf, foldersUpFrom, projectFolderOf } from '../../../formats/packages/kinds';
 import { compareText, plainLine } from '../../../formats/text';
+import { groupBy } from '../../../formats/text/lists';
 import { groupByPath } from '../../scanners/scanning';
 import { Manifest } from '../manifests';
 import { Listing } from './dependencies';

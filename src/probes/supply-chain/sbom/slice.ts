@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { count, scannerOutcome } from '../../../engine/unions';
+import { count } from '../../../contract/measures';
+import { scannerOutcome } from '../../../contract/outcome';
 
 const text = z.string();
 

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { z } from 'zod';
-import { NotRun } from '../../../engine/errors';
-import type { ProbeContext } from '../../../engine/probe';
+import { NotRun } from '../../../contract/errors';
+import type { ProbeContext } from '../../../contract/probe';
 import { failed, toolFailure } from '../../../engine/tools/failure';
 import type { ToolSpec } from '../../../engine/tools/toolbox';
 import { compareText } from '../../../formats/text';

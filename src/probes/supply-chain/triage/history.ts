@@ -1,5 +1,5 @@
-import { digestOfValue } from '../../../engine/digest';
-import type { ProbeContext } from '../../../engine/probe';
+import type { ProbeContext } from '../../../contract/probe';
+import { digestOfValue } from '../../../engine/platform/digest';
 import { excerpt } from '../../../engine/redaction';
 import { plainLine } from '../../../formats/text';
 import type { Triaged } from './slice';

@@ -1,6 +1,6 @@
-import { NotRun } from '../../../engine/errors';
-import { defineProbe } from '../../../engine/probe';
-import { RAN } from '../../../engine/unions';
+import { NotRun } from '../../../contract/errors';
+import { RAN } from '../../../contract/outcome';
+import { defineProbe } from '../../../contract/probe';
 import { cve, GRADES, type Vulnerability } from '../cve';
 import { identityOf, sbom, type SbomSlice } from '../sbom';
 import { searchHistory } from './history';

@@ -1,6 +1,6 @@
 // The names under which source code imports a package. They are worked out from its name, as nothing is installed.
-import type { ImportLanguage } from '../../../formats/imports';
 import { canonicalName } from '../../../formats/packages/kinds';
+import type { ImportLanguage } from '../../../formats/source/imports';
 import known from './modules.json';
 
 const PYTHON = new Map<string, string[]>(Object.entries(known.python));

@@ -1,7 +1,7 @@
-import type { Finding } from '../../../engine/findings';
-import { fileRole } from '../../../formats/file-role';
-import { groupBy } from '../../../formats/lists';
+import type { Finding } from '../../../contract/finding';
 import { listSome } from '../../../formats/text';
+import { groupBy } from '../../../formats/text/lists';
+import { fileRole } from '../../../model/file-role';
 import { commonId } from '../cve';
 import type { SourceLine, Triaged, TriageSlice } from './slice';
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { lineNumber, scannerOutcome } from '../../../engine/unions';
+import { lineNumber } from '../../../contract/measures';
+import { scannerOutcome } from '../../../contract/outcome';
 import { grade } from '../cve';
 
 const text = z.string();

@@ -1,7 +1,7 @@
-import type { FixDraft } from '../../../../engine/findings';
-import { effectiveBody, lineage, type Build, type Stage } from '../../../../formats/dockerfile/stages';
-import type { Instruction, Pair, Word } from '../../../../formats/dockerfile/syntax';
-import { endOfWord } from '../../../../formats/dockerfile/words';
+import type { FixDraft } from '../../../../contract/finding';
+import { effectiveBody, lineage, type Build, type Stage } from '../../../../formats/container/dockerfile/stages';
+import type { Instruction, Pair, Word } from '../../../../formats/container/dockerfile/syntax';
+import { endOfWord } from '../../../../formats/container/dockerfile/words';
 
 export const rewrite = ({ start, end }: Word, text: string): FixDraft => ({
   title: `Change to ${text}`,

@@ -1,7 +1,7 @@
-import { parseImageReference } from '../../../../formats/dockerfile/image-reference';
-import { declaredArgs, effectiveValue, rootImage } from '../../../../formats/dockerfile/stages';
-import type { Instruction, Word } from '../../../../formats/dockerfile/syntax';
-import { unquote } from '../../../../formats/dockerfile/words';
+import { declaredArgs, effectiveValue, rootImage } from '../../../../formats/container/dockerfile/stages';
+import type { Instruction, Word } from '../../../../formats/container/dockerfile/syntax';
+import { unquote } from '../../../../formats/container/dockerfile/words';
+import { parseImageReference } from '../../../../formats/container/image-reference';
 import { isPlaceholder, isReference, isSecretName, looksRandom } from '../../../../formats/secrets/values';
 import { report, type Check, type DockerfileDraft } from './rules';
 

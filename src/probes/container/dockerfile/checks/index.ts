@@ -1,4 +1,4 @@
-import type { Build } from '../../../../formats/dockerfile/stages';
+import type { Build } from '../../../../formats/container/dockerfile/stages';
 import { hardeningChecks } from './hardening';
 import type { DockerfileDraft } from './rules';
 import { stageChecks } from './stages';

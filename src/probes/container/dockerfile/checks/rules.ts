@@ -1,8 +1,8 @@
 import { closest, distance } from 'fastest-levenshtein';
-import type { Draft } from '../../../../engine/findings';
-import type { Severity } from '../../../../engine/unions';
-import type { Build } from '../../../../formats/dockerfile/stages';
-import type { Span } from '../../../../formats/positions';
+import type { Draft } from '../../../../contract/finding';
+import type { Severity } from '../../../../contract/measures';
+import type { Span } from '../../../../contract/positions';
+import type { Build } from '../../../../formats/container/dockerfile/stages';
 
 const REFERENCE = 'https://docs.docker.com/reference/dockerfile/';
 const PRACTICES = 'https://docs.docker.com/build/building/best-practices/';

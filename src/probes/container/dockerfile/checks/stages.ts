@@ -1,5 +1,5 @@
-import { findStage, stageReferences, type Build, type Stage } from '../../../../formats/dockerfile/stages';
-import { expand } from '../../../../formats/dockerfile/words';
+import { findStage, stageReferences, type Build, type Stage } from '../../../../formats/container/dockerfile/stages';
+import { expand } from '../../../../formats/container/dockerfile/words';
 import { rewrite } from './fixes';
 import { likelyMeant, report, type Check } from './rules';
 

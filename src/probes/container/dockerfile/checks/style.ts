@@ -1,6 +1,6 @@
-import { declaredArgs, effectiveBody } from '../../../../formats/dockerfile/stages';
-import { KEYWORDS } from '../../../../formats/dockerfile/syntax';
-import { unquote } from '../../../../formats/dockerfile/words';
+import { declaredArgs, effectiveBody } from '../../../../formats/container/dockerfile/stages';
+import { KEYWORDS } from '../../../../formats/container/dockerfile/syntax';
+import { unquote } from '../../../../formats/container/dockerfile/words';
 import { commandOf } from '../facts';
 import { inExecForm, rewrite, withEqualsSign } from './fixes';
 import { report, type Check } from './rules';

@@ -1,5 +1,5 @@
-import { KEYWORDS, type Instruction } from '../../../../formats/dockerfile/syntax';
-import type { Span } from '../../../../formats/positions';
+import type { Span } from '../../../../contract/positions';
+import { KEYWORDS, type Instruction } from '../../../../formats/container/dockerfile/syntax';
 import { looksLikeArray } from '../facts';
 import { likelyMeant, report, type Check } from './rules';
 

@@ -1,4 +1,3 @@
-import { parseImageReference } from '../../../../formats/dockerfile/image-reference';
 import {
   declaredArgs,
   isPlatformArg,
@@ -6,9 +5,10 @@ import {
   rootImage,
   type Build,
   type Stage,
-} from '../../../../formats/dockerfile/stages';
-import { findFlag, flagValue, type Instruction, type Word } from '../../../../formats/dockerfile/syntax';
-import { expand, unquote, variablesIn } from '../../../../formats/dockerfile/words';
+} from '../../../../formats/container/dockerfile/stages';
+import { findFlag, flagValue, type Instruction, type Word } from '../../../../formats/container/dockerfile/syntax';
+import { expand, unquote, variablesIn } from '../../../../formats/container/dockerfile/words';
+import { parseImageReference } from '../../../../formats/container/image-reference';
 import { likelyMeant, report, type Check } from './rules';
 
 const EXPANDING = ['ADD', 'ARG', 'COPY', 'ENV', 'EXPOSE', 'LABEL', 'STOPSIGNAL', 'USER', 'VOLUME', 'WORKDIR'];

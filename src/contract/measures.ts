@@ -1,0 +1,12 @@
+import { z } from 'zod';
+
+export const SEVERITIES = ['info', 'low', 'medium', 'high', 'critical'] as const;
+export const severity = z.enum(SEVERITIES);
+export type Severity = z.infer<typeof severity>;
+export const severityRank = (level: Severity): number => SEVERITIES.indexOf(level);
+
+export const confidence = z.enum(['high', 'medium', 'low']);
+export type Confidence = z.infer<typeof confidence>;
+
+export const count = z.int().min(0);
+export const lineNumber = z.int().min(1);

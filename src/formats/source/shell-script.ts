@@ -1,0 +1,276 @@
+// Reads a shell script as the list of commands that it would run. unbash knows the syntax; this adds the order of events.
+import { forEachChild, parse } from 'unbash';
+import type { AndOr, Command, CompoundList, For, Function as ShellFunction, Statement, SyntaxNode } from 'unbash';
+import type { Span } from '../../contract/positions';
+import { ShellVariables, type ShellLookup, type ShellWord } from './shell-words';
+
+export type { ShellLookup, ShellWord };
+
+const MOST_COMMANDS = 5000;
+const MOST_NESTING = 60;
+const MOST_ROUNDS = 24;
+
+export interface ShellCommand extends Span {
+  /** The program first. Empty for a redirection alone. */
+  words: ShellWord[];
+  /** The variables that are set for this command alone. */
+  assignments: Map<string, ShellWord>;
+  /** The files that its output is sent to. */
+  writes: ShellWord[];
+  /** It runs whenever the script gets this far without failing. */
+  isCertain: boolean;
+  /** What its failure does to the script: it `stops` or waits for ever, `goes_on` regardless, or `expects` it. */
+  onFailure: 'stops' | 'goes_on' | 'expects';
+  /** A `cd` in here has no effect on the commands after the subshell. */
+  isInSubshell: boolean;
+}
+
+export interface ShellScript {
+  commands: ShellCommand[];
+  /** The names that it assigns or exports, anywhere. */
+  assigned: Set<string>;
+  /** False when it has a syntax error or passes a limit. `commands` is then the best that could be read. */
+  isWhole: boolean;
+}
+
+export interface ScriptSettings {
+  lookup?: ShellLookup;
+  /** `$1` and onwards; unknown when left out. */
+  parameters?: readonly ShellWord[];
+  /** As `sh -e`. */
+  stopsOnError?: boolean;
+}
+
+type Setting = Pick<ShellCommand, 'isCertain' | 'onFailure' | 'isInSubshell'>;
+
+/** Their exit status is an answer, so what follows them after `&&` may not run. */
+const QUESTIONS = new Set(['[', 'test', 'command', 'which', 'type', 'hash', 'grep', 'id', 'getent', 'ls', 'stat']);
+const DECLARATIONS = new Set(['export', 'local', 'readonly', 'declare', 'typeset']);
+
+const programOf = (node: SyntaxNode) => (node.type === 'Command' ? node.name?.value : undefined);
+
+function isQuestion(node: SyntaxNode): boolean {
+  if (node.type === 'Pipeline') return node.prefixes.length > 0 || node.commands.some(isQuestion);
+  return node.type !== 'Command' || QUESTIONS.has(programOf(node) ?? '') || /[$`]/.test(node.name?.text ?? '$');
+}
+
+const isFailingExit = (node: SyntaxNode) =>
+  node.type === 'Command' &&
+  (programOf(node) === 'false' || (programOf(node) === 'exit' && /^[1-9]/.test(node.args[0]?.text ?? '')));
+
+class ScriptReader {
+  readonly script: ShellScript = { commands: [], assigned: new Set(), isWhole: true };
+  private readonly variables: ShellVariables;
+  private readonly functions = new Map<string, ShellFunction>();
+  private readonly called = new Set<ShellFunction>();
+  private readonly calling = new Set<ShellFunction>();
+  private stopsOnError: boolean;
+  /** An `exec` or an `exit` may already have ended the script in good order. */
+  private mayHaveEnded = false;
+  private nesting = 0;
+  private steps = 0;
+
+  constructor({ lookup, parameters, stopsOnError = false }: ScriptSettings) {
+    this.variables = new ShellVariables(lookup, parameters);
+    this.stopsOnError = stopsOnError;
+  }
+
+  read(text: string): ShellScript {
+    const { commands, errors = [], shebang = '' } = parse(text);
+    this.script.isWhole = errors.length === 0;
+    this.stopsOnError ||= /\s-[a-z]*e/.test(shebang);
+    this.readList(commands, { isCertain: true, onFailure: 'stops', isInSubshell: false });
+    // A trap, or a name that is put together, can call the others.
+    for (const each of this.functions.values())
+      if (!this.called.has(each))
+        this.call(each, undefined, { isCertain: false, onFailure: 'goes_on', isInSubshell: false });
+    return this.script;
+  }
+
+  /** A list's status is that of its last statement, unless `set -e` ends it sooner. */
+  private readList(statements: readonly Statement[], setting: Setting): void {
+    for (const statement of statements) {
+      const isLast = statement === statements.at(-1);
+      if (statement.background) this.visit(statement.command, { ...setting, onFailure: 'goes_on', isInSubshell: true });
+      else if (isLast || setting.onFailure === 'expects') this.visit(statement.command, setting);
+      else this.visit(statement.command, { ...setting, onFailure: 'goes_on' });
+    }
+  }
+
+  private visit(node: SyntaxNode, setting: Setting): void {
+    if (this.nesting >= MOST_NESTING || ++this.steps > MOST_COMMANDS * 4) {
+      this.script.isWhole = false;
+      return;
+    }
+    this.nesting++;
+    this.readNode(node, setting);
+    this.nesting--;
+  }
+
+  private readNode(node: SyntaxNode, setting: Setting): void {
+    const perhaps = { ...setting, isCertain: false };
+    const asked: Setting = { ...setting, onFailure: 'expects' };
+    switch (node.type) {
+      case 'Command':
+        return this.readCommand(node, setting);
+      case 'AndOr':
+        return this.readAndOr(node, setting);
+      case 'Pipeline':
+        for (const member of node.commands) {
+          if (member !== node.commands.at(-1)) this.visit(member, { ...asked, isInSubshell: true });
+          else this.visit(member, node.prefixes.some(({ type }) => type === 'Negation') ? asked : setting);
+        }
+        return;
+      case 'CompoundList':
+        return this.readList(node.commands, setting);
+      case 'Script':
+        return this.readList(node.commands, { ...asked, isInSubshell: true });
+      case 'Subshell':
+        return this.visit(node.body, { ...setting, isInSubshell: true });
+      case 'If':
+      case 'Elif':
+        return forEachChild(node, (child) => this.visit(child, child === node.clause ? asked : perhaps));
+      case 'While':
+        this.readLoopCondition(node.kind, node.clause, node.body, setting);
+        return this.visit(node.body, perhaps);
+      case 'For':
+        return this.readFor(node, setting);
+      case 'Function':
+        this.functions.set(node.name.value, node);
+        return;
+      case 'Redirect':
+        if (node.target && /^&?>[>|]?$/.test(node.operator))
+          this.add(node, { words: [], writes: this.variables.expand(node.target), assignments: new Map() }, setting);
+        return;
+      case 'BraceGroup':
+      case 'Redirected':
+        return forEachChild(node, (child) => this.visit(child, setting));
+      default:
+        return forEachChild(node, (child) => this.visit(child, perhaps));
+    }
+  }
+
+  /** `until ready; do sleep 1; done` waits for ever for a program that is not there, unless its body gives up. */
+  private readLoopCondition(kind: 'while' | 'until', clause: CompoundList, body: CompoundList, setting: Setting): void {
+    const [only, second] = clause.commands.map(({ command }) => command);
+    const isNegated = only?.type === 'Pipeline' && only.commands.length === 1 && only.prefixes.length === 1;
+    const awaited = isNegated ? only.commands[0] : only;
+    const onlyWaits = body.commands.every(({ command }) => /^(sleep|echo|printf|:)$/.test(programOf(command) ?? ''));
+    if (awaited?.type === 'Command' && !second && onlyWaits && isNegated === (kind === 'while'))
+      this.visit(awaited, { ...setting, onFailure: 'stops' });
+    else this.visit(clause, { ...setting, onFailure: 'expects' });
+  }
+
+  private readAndOr({ commands, operators }: AndOr, setting: Setting): void {
+    let { isCertain } = setting;
+    for (const [index, node] of commands.entries()) {
+      const fallbacks = commands.filter((_, later) => later > index && operators[later - 1] === '||');
+      const isLast = index === commands.length - 1;
+      let { onFailure } = setting;
+      if (fallbacks.length > 0) onFailure = fallbacks.every(isFailingExit) ? 'stops' : 'expects';
+      // `set -e` passes over all but the last command of such a list.
+      else if (!isLast && (onFailure !== 'stops' || isQuestion(node))) onFailure = 'expects';
+      this.visit(node, { ...setting, isCertain, onFailure });
+      if (operators[index] === '||' || isQuestion(node)) isCertain = false;
+    }
+  }
+
+  private readFor({ name, wordlist, body }: For, setting: Setting): void {
+    const values = wordlist?.flatMap((word) => this.variables.expand(word)) ?? [];
+    const isListed = values.length > 0 && values.length <= MOST_ROUNDS && values.every(({ isKnown }) => isKnown);
+    for (const word of wordlist ?? []) this.visit(word, setting);
+    for (const value of isListed ? values : [undefined]) {
+      this.variables.set(name.value, value?.text ?? null);
+      this.visit(body, { ...setting, isCertain: false });
+    }
+  }
+
+  private readCommand(node: Command, setting: Setting): void {
+    forEachChild(node, (child) => {
+      if (child.type !== 'Redirect') this.visit(child, setting);
+    });
+    const assignments = new Map(
+      node.prefix.flatMap((item) => (item.type === 'Assignment' ? [[item.name, this.variables.valueOf(item)]] : [])),
+    );
+    const words = [...(node.name ? [node.name] : []), ...node.args].flatMap((word) => this.variables.expand(word));
+    const writes = node.redirects.flatMap((redirect) =>
+      redirect.type === 'Redirect' && redirect.target && /^&?>[>|]?$/.test(redirect.operator)
+        ? this.variables.expand(redirect.target)
+        : [],
+    );
+    const [program, ...operands] = words;
+    if (!program) for (const [name, value] of assignments) this.assign(name, value, setting);
+    const target = this.functions.get(program?.text ?? '');
+    if (target) return this.call(target, operands, setting);
+    if (program || writes.length > 0) this.add(node, { words, assignments, writes }, setting);
+    if (program) this.applyBuiltin(node, program.text, operands, setting);
+  }
+
+  private add(
+    { pos, end }: SyntaxNode,
+    parts: Pick<ShellCommand, 'words' | 'assignments' | 'writes'>,
+    setting: Setting,
+  ) {
+    const isFatal =
+      setting.onFailure === 'goes_on' &&
+      !setting.isInSubshell &&
+      (this.stopsOnError || parts.words[0]?.text === 'exec');
+    const command = {
+      start: pos,
+      end,
+      ...parts,
+      ...setting,
+      isCertain: setting.isCertain && !this.mayHaveEnded,
+      onFailure: isFatal ? 'stops' : setting.onFailure,
+    };
+    if (this.script.commands.length < MOST_COMMANDS) this.script.commands.push(command);
+    else this.script.isWhole = false;
+  }
+
+  private assign(name: string, value: ShellWord | undefined, { isCertain }: Setting): void {
+    this.script.assigned.add(name);
+    this.variables.assign(name, value?.isKnown ? value.text : null, isCertain);
+  }
+
+  private applyBuiltin(node: Command, program: string, operands: ShellWord[], setting: Setting): void {
+    const texts = operands.map(({ text }) => text);
+    if (DECLARATIONS.has(program))
+      for (const item of node.args)
+        if (item.type === 'Assignment') this.assign(item.name, this.variables.valueOf(item), setting);
+    if (program === 'read' || program === 'unset') for (const name of texts) this.assign(name, undefined, setting);
+    if (program === 'shift') this.variables.parameters = undefined;
+    if (program === 'set') this.applySet(operands, setting);
+    const endsWell =
+      program === 'exec' ? operands.length > 0 : /^(exit|return)$/.test(program) && !/^[1-9]/.test(texts[0] ?? '');
+    if (endsWell && !setting.isInSubshell) this.mayHaveEnded = true;
+  }
+
+  private applySet(operands: ShellWord[], { isCertain }: Setting): void {
+    const end = operands.findIndex(({ text }) => text === '--');
+    const options = operands
+      .slice(0, end === -1 ? undefined : end)
+      .map(({ text }) => text)
+      .join(' ');
+    if (/(^| )(\+[a-z]*e|\+o errexit)/.test(options)) this.stopsOnError = false;
+    else if (isCertain && /(^| )(-[a-z]*e|-o errexit)/.test(options)) this.stopsOnError = true;
+    if (end === -1) return;
+    // Entrypoints put their program in front only for arguments that lack one, so the arguments are still the best guess.
+    if (isCertain) this.variables.parameters = operands.slice(end + 1);
+    else this.mayHaveEnded = true;
+  }
+
+  private call(target: ShellFunction, operands: ShellWord[] | undefined, setting: Setting): void {
+    if (this.calling.has(target)) return;
+    const outer = this.variables.parameters;
+    this.called.add(target);
+    this.calling.add(target);
+    this.variables.parameters = operands;
+    this.visit(target.body, setting);
+    this.variables.parameters = outer;
+    this.calling.delete(target);
+  }
+}
+
+/** The commands of a script in the order in which they would run, with functions followed and variables filled in. */
+export const readScript = (text: string, settings: ScriptSettings = {}): ShellScript =>
+  new ScriptReader(settings).read(text);

@@ -54,3 +54,19 @@ export function languageNamed(name: string): string | undefined {
 }
 
 export const JAVASCRIPT_DIALECTS: readonly string[] = ['javascript', 'typescript', 'tsx'];
+
+const SAME_AS = new Map(
+  Object.entries({ typescript: 'javascript', tsx: 'javascript', kotlin: 'java', scala: 'java', cpp: 'c' }),
+);
+
+/** The language whose runtime and libraries a language shares. */
+export const familyOf = (language: string): string => SAME_AS.get(language) ?? language;
+
+const FAMILIES = ['javascript', 'python', 'go', 'java', 'csharp', 'rust', 'ruby', 'php', 'elixir', 'c'] as const;
+export type Family = (typeof FAMILIES)[number];
+
+/** The families, as `familyOf` names them, whose source is read for what it asks of the system. */
+export const FAMILIES_WITH_READER: ReadonlySet<string> = new Set(FAMILIES);
+
+export const hasReader = (language: string | undefined): boolean =>
+  language !== undefined && FAMILIES_WITH_READER.has(familyOf(language));

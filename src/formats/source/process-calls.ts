@@ -1,4 +1,5 @@
 /** Where source code starts another program. Names such as `exec` count only where the file binds them to that. */
+import { familyOf } from './languages';
 
 export interface ProcessCall {
   offset: number;
@@ -95,17 +96,6 @@ const LANGUAGES: Record<string, readonly [RegExp, (text: string) => Callee[]]> =
   ],
   c: [/system\(|popen\(/, inC],
 };
-const SAME_AS: Record<string, string> = {
-  typescript: 'javascript',
-  tsx: 'javascript',
-  kotlin: 'java',
-  scala: 'java',
-  cpp: 'c',
-};
-
-/** The language whose runtime and libraries a language shares. */
-export const familyOf = (language: string): string => SAME_AS[language] ?? language;
-
 export const findsProcessCallsIn = (language: string | undefined): boolean =>
   language !== undefined && Object.hasOwn(LANGUAGES, familyOf(language));
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { count, lineNumber } from '../../contract/measures';
+import { count } from '../../contract/measures';
 import { defineProbe } from '../../contract/probe';
 import { excerpt } from '../../engine/redaction';
 import type { Repository } from '../../engine/repository/inventory';
@@ -7,17 +7,10 @@ import { fileByFile, type FileScan, type SourceText } from '../../engine/running
 import { dockerfileNameMatch } from '../../formats/container/dockerfile/file-name';
 import { languageOf } from '../../formats/source/languages';
 import { findProcessCalls, findsProcessCallsIn } from '../../formats/source/process-calls';
+import { processCall, systemDependency, systemUse, type ProcessCall } from '../../model/source/evidence';
 import { containerConfidence } from './dockerfile';
 
-const call = z.strictObject({
-  file: z.string(),
-  line: lineNumber,
-  snippet: z.string(),
-  program: z.string().nullable().describe('Null when it is not written as a literal.'),
-  uses_shell: z.boolean(),
-});
-
-function examine(source: SourceText): FileScan<z.infer<typeof call>> {
+function examine(source: SourceText): FileScan<ProcessCall> {
   const details = findProcessCalls(source.text, languageOf(source.path) ?? '').map((found) => ({
     file: source.path,
     line: source.lines.positionAt(found.offset).line,
@@ -40,7 +33,7 @@ function inputs({ files }: Repository) {
 
 export const processCalls = defineProbe({
   name: 'process_calls',
-  version: '1',
+  version: '2',
   layer: 'C',
   description: 'Where the source starts a shell or another program: evidence for minimal-image readiness.',
   heaviness: 'light',
@@ -63,7 +56,13 @@ export const processCalls = defineProbe({
   ],
   timeoutSeconds: 60,
   cache: 'per-file',
-  slice: z.strictObject({ confidence: containerConfidence, files_scanned: count, calls: z.array(call) }),
+  slice: z.strictObject({
+    confidence: containerConfidence,
+    files_scanned: count,
+    calls: z.array(processCall),
+    uses: z.array(systemUse).optional(),
+    dependencies: z.array(systemDependency).optional(),
+  }),
   inputs,
   emptySlice: () => ({ confidence: 'unavailable' as const, files_scanned: 0, calls: [] }),
   async run({ scanFiles }) {

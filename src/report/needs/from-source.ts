@@ -1,7 +1,6 @@
 import { sliceOf, type Envelope } from '../../contract/envelope';
 import { sourceMatcher } from '../../formats/container/dockerfile/context-sources';
-import { languageOf } from '../../formats/source/languages';
-import { familyOf, findsProcessCallsIn } from '../../formats/source/process-calls';
+import { familyOf, hasReader, languageOf } from '../../formats/source/languages';
 import { isShell, programName } from '../../formats/source/shell';
 import { pathBelow } from '../../formats/text/slash-path';
 import { fileRole } from '../../model/file-role';
@@ -39,7 +38,7 @@ function candidates(envelope: Envelope): SourceNeed[] {
   const byLine = new Map<string, SourceNeed>();
   const add = (path: string, line: number, make: (seenAt: SourceNeed['seenAt']) => Need) => {
     const seenAt = { kind: 'source', path, line } as const;
-    const isOwnCode = findsProcessCallsIn(languageOf(path)) && fileRole(path) === 'shipped';
+    const isOwnCode = hasReader(languageOf(path)) && fileRole(path) === 'shipped';
     if (isOwnCode && !byLine.has(`${line} ${path}`)) byLine.set(`${line} ${path}`, { ...make(seenAt), seenAt });
   };
   for (const { file, line, snippet: what, program, uses_shell } of sliceOf(envelope, processCalls)?.calls ?? [])

@@ -1,10 +1,11 @@
 import { NotRun } from '../contract/errors';
 import { toolsOf } from '../contract/probe';
+import type { ToolSpec } from '../contract/tools';
 import { Cache } from '../engine/cache/cache';
 import { redact } from '../engine/redaction';
 import { loadConfig } from '../engine/repository/config';
 import { resolveRoot } from '../engine/repository/inventory';
-import { Toolbox, type ToolSpec } from '../engine/tools/toolbox';
+import { Toolbox } from '../engine/tools/toolbox';
 import { probes } from '../probes';
 
 const GIT: ToolSpec = {

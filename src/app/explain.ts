@@ -1,7 +1,7 @@
 import type { Envelope } from '../contract/envelope';
 import { UserError } from '../contract/errors';
+import type { RepoFile } from '../contract/repository';
 import { redact } from '../engine/redaction';
-import type { RepoFile } from '../engine/repository/file';
 import { resolveRoot } from '../engine/repository/inventory';
 import type { Workspace } from '../engine/running/workspace';
 import { minimalImageOf } from '../report/container-facts';

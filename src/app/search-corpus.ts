@@ -1,8 +1,8 @@
 import { describeError } from '../contract/errors';
+import type { RepoFile } from '../contract/repository';
 import { ProbeCache } from '../engine/cache/probe-cache';
 import { pacer } from '../engine/platform/pacer';
 import type { KnownSecrets } from '../engine/redaction';
-import type { RepoFile } from '../engine/repository/file';
 import { SourceText } from '../engine/running/file-scan';
 import type { Workspace } from '../engine/running/workspace';
 import { htmlToMarkdown } from '../formats/documents/html-text';

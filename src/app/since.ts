@@ -2,16 +2,17 @@ import type { Envelope } from '../contract/envelope';
 import { UserError } from '../contract/errors';
 import type { Finding } from '../contract/finding';
 import type { AnyProbe } from '../contract/probe';
+import type { Repository } from '../contract/repository';
 import { Cache } from '../engine/cache/cache';
 import { assess } from '../engine/freshness/assess';
 import { KnownSecrets } from '../engine/redaction';
 import { loadConfig } from '../engine/repository/config';
-import { resolveRoot, type Repository } from '../engine/repository/inventory';
+import { resolveRoot } from '../engine/repository/inventory';
 import { GitRef } from '../engine/repository/ref';
 import { earlierVersions } from '../engine/repository/ref-changes';
 import { gather } from '../engine/running/gather';
 import { Workspace } from '../engine/running/workspace';
-import { Scratch } from '../engine/tools/scratch';
+import { ScratchFolder } from '../engine/tools/scratch';
 import { Toolbox } from '../engine/tools/toolbox';
 import { probes } from '../probes';
 import { counterparts, findRenames, isGraver } from '../report/comparison';
@@ -41,8 +42,8 @@ export async function resolveRef({ directory, ref, isTrusted, toolPaths, signal 
 
 /** A scanner judges each file alone, so it needs to see only those that have findings now. */
 function narrowedTo(paths: ReadonlySet<string>, probe: AnyProbe): AnyProbe {
-  const isScanner = probe.layer === 'G' && !probes.some(({ requires }) => requires.includes(probe.name));
-  if (!isScanner || probe.cache !== 'per-file') return probe;
+  const isReadByOthers = probes.some(({ requires }) => requires.includes(probe.name));
+  if (!probe.isScanner || isReadByOthers || probe.cache !== 'per-file') return probe;
   return { ...probe, inputs: (...given) => probe.inputs(...given).filter(({ path }) => paths.has(path)) };
 }
 
@@ -111,7 +112,7 @@ export async function newSince(request: SinceRequest): Promise<string[]> {
   const workspace = await Workspace.open({ directory, isTrusted, toolPaths, cache, signal, probes: narrowed });
   workspace.cache.isReadOnly = true;
   const { repository } = workspace;
-  const scratch = new Scratch(signal ?? new AbortController().signal);
+  const scratch = new ScratchFolder(signal ?? new AbortController().signal);
   try {
     const memory = workspace.cache.bucket([repository.root, 'blobs'], 'blobs');
     const folder = await scratch.write([]);

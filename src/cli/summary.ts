@@ -1,6 +1,6 @@
 import type { Finding } from '../contract/finding';
+import type { ProbeStatus } from '../contract/freshness';
 import type { Severity } from '../contract/measures';
-import type { ProbeStatus } from '../engine/freshness/assess';
 import { excerpt, type Redacted } from '../engine/redaction';
 import type { Gathered } from '../engine/running/gather';
 import { CONTEXT_FOLDER, ENVELOPE_FILE } from '../engine/store/folder';

@@ -2,11 +2,28 @@ import { z } from 'zod';
 import { lineNumber, severity, type Severity } from './measures';
 import { range, type Span } from './positions';
 
+/** `breaks`: the image, as it is built or run, fails. `housekeeping`: upkeep, such as a mistake in a file that is read. */
+export const CATEGORIES = [
+  'breaks',
+  'secret',
+  'code',
+  'dependency',
+  'hardening',
+  'convention',
+  'housekeeping',
+] as const;
+export const category = z.enum(CATEGORIES);
+export type Category = z.infer<typeof category>;
+
 const fix = z.strictObject({
   title: z.string(),
   range,
   text: z.string().describe('What replaces the range.'),
   check: z.string().describe('An FNV-1a hash of the text in the range, to tell that the fix still applies.'),
+  line_ends: z
+    .literal('lf')
+    .optional()
+    .describe("It also converts the file's line ends. The range and text may then be empty."),
 });
 export type Fix = z.infer<typeof fix>;
 
@@ -15,6 +32,7 @@ const sighting = z.strictObject({
   probe: z.string(),
   rule: z.string(),
   severity,
+  category: category.optional().describe('Absent only in a context that version 0.2 or earlier wrote.'),
   message: z.string(),
   path: z.string(),
   range,
@@ -54,11 +72,15 @@ export interface FixDraft {
   title: string;
   span: Span;
   text: string;
+  /** Also converts the file's line ends. The span and text may then be empty. */
+  line_ends?: 'lf';
 }
 
 export interface Draft {
   rule: string;
   severity: Severity;
+  /** When it is not the probe's usual one. */
+  category?: Category;
   message: string;
   span: Span;
   topic?: string | null;

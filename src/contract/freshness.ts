@@ -14,3 +14,15 @@ export const freshness = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('stale'), reason: staleReason }),
 ]);
 export type Freshness = z.infer<typeof freshness>;
+
+export const probeStatus = z.strictObject({
+  name: z.string(),
+  state: z.enum(['fresh', 'stale', 'skipped', 'failed']),
+  freshness: freshness
+    .nullable()
+    .describe('Null for a probe that was skipped: it has no evidence to be fresh or stale.'),
+  detail: z.string().nullable().describe('The reason, in plain words.'),
+  remedy: z.string().nullable(),
+  warnings: z.array(z.string()),
+});
+export type ProbeStatus = z.infer<typeof probeStatus>;

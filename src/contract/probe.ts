@@ -1,25 +1,16 @@
 import type { z } from 'zod';
-import type { ProbeStatus } from '../engine/freshness/assess';
-import type { RepoFile } from '../engine/repository/file';
-import type { Repository } from '../engine/repository/inventory';
-import type { ScanFiles } from '../engine/running/file-scan';
-import type { RunOptions, RunResult } from '../engine/tools/runner';
-import type { Scratch } from '../engine/tools/scratch';
-import type { Tool, ToolSpec } from '../engine/tools/toolbox';
-import type { Finding, Sighting } from './finding';
-import type { StaleReason } from './freshness';
+import type { Category, Finding, Sighting } from './finding';
+import type { ProbeStatus, StaleReason } from './freshness';
 import type { Confidence } from './measures';
 import type { NotRunOutcome } from './outcome';
-import type { Span } from './positions';
-
-/** Where a secret stands in a file. The engine hides that text in all output. */
-export interface SecretLocation extends Span {
-  path: string;
-}
+import type { RepoFile, Repository } from './repository';
+import type { ScanFiles, SecretLocation } from './scanning';
+import type { RunTool, Scratch, Tool, ToolSpec } from './tools';
 
 export interface ProbeResult<Slice> {
   slice: Slice;
-  confidence: Confidence;
+  /** High unless given. */
+  confidence?: Confidence;
   warnings?: string[];
   errors?: string[];
   findings?: Sighting[];
@@ -32,8 +23,6 @@ export interface RulePack {
   /** A digest of the rules' content. */
   version: string;
 }
-
-export type RunTool = (args: readonly string[], options: Omit<RunOptions, 'lowPriority'>) => Promise<RunResult>;
 
 export interface ProbeContext<Slice, Rules> {
   repository: Repository;
@@ -88,6 +77,8 @@ export interface Probe<Slice, Rules extends RulePack | undefined = undefined> {
   version: string;
   layer: 'B' | 'C' | 'D' | 'E' | 'F' | 'G';
   description: string;
+  /** Of its findings, unless one names its own. */
+  category: Category;
   heaviness: 'light' | 'medium' | 'heavy';
   runsLast: boolean;
   requires: readonly string[];
@@ -97,6 +88,8 @@ export interface Probe<Slice, Rules extends RulePack | undefined = undefined> {
   cache: 'per-file' | 'whole' | 'parts' | 'none';
   /** It is quick, and its findings in a file rest on that file alone, so the editor may ask it about one file's text. */
   isFileLocal?: true;
+  /** It searches files for risks. Two scanners that mark the same text report one problem, and a broken one fails a gate. */
+  isScanner?: true;
   slice: z.ZodType<Slice>;
   tool?: ToolSpec;
   /** Tools that it chooses among, or needs only at times. */
@@ -114,6 +107,8 @@ export interface Probe<Slice, Rules extends RulePack | undefined = undefined> {
   rules?(repository: Repository, toolVersion: string | null): Rules;
   inputs(repository: Repository, rules: Rules): readonly RepoFile[];
   freshness?(context: FreshnessContext<NoInfer<Slice>>): Promise<Staleness | undefined> | Staleness | undefined;
+  /** For a rule whose category is not the usual one. It is also asked about findings that were stored without one. */
+  categoryOfRule?(rule: string, slice: NoInfer<Slice> | undefined): Category | undefined;
   /** Adds what it knows to every probe's findings. It runs in each gather and is never cached. */
   annotate?(slice: NoInfer<Slice>, where: { today: string }): (finding: Finding) => Finding;
   /** The slice to record when it was skipped or failed. */
@@ -124,7 +119,27 @@ export interface Probe<Slice, Rules extends RulePack | undefined = undefined> {
 
 export type AnyProbe = Probe<unknown, RulePack | undefined>;
 
-export const defineProbe = <Slice, Rules extends RulePack | undefined = undefined>(probe: Probe<Slice, Rules>) => probe;
+const DEFAULTS = {
+  version: '1',
+  category: 'housekeeping',
+  heaviness: 'light',
+  runsLast: false,
+  requires: [],
+  languages: 'any',
+  timeoutSeconds: 30,
+  cache: 'none',
+  inputs: () => [],
+} as const satisfies Partial<AnyProbe>;
+
+type Defaulted = keyof typeof DEFAULTS;
+
+/** A probe as it is written: what `DEFAULTS` holds may be left out. */
+type ProbeDefinition<Slice, Rules extends RulePack | undefined> = Omit<Probe<Slice, Rules>, Defaulted> &
+  Partial<Pick<Probe<Slice, Rules>, Defaulted>>;
+
+export const defineProbe = <Slice, Rules extends RulePack | undefined = undefined>(
+  definition: ProbeDefinition<Slice, Rules>,
+): Probe<Slice, Rules> => ({ ...DEFAULTS, ...definition });
 
 /** Every tool that these probes may start, once. */
 export const toolsOf = (probes: readonly AnyProbe[]): ToolSpec[] => [

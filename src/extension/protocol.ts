@@ -1,7 +1,7 @@
 // The messages between the extension host and the engine's process, which serves every folder of a window.
 import type { UserError } from '../contract/errors';
 import type { Finding } from '../contract/finding';
-import type { ProbeStatus } from '../engine/freshness/assess';
+import type { ProbeStatus } from '../contract/freshness';
 import type { Redacted } from '../engine/redaction';
 import type { Progress } from '../engine/running/gather';
 import type { SpotCheck } from '../engine/running/spot-check';

@@ -14,7 +14,9 @@ function fixAction(document: vscode.TextDocument, { fix }: Finding): vscode.Code
   if (textCheck(textOf(document, range)) !== fix.check) return undefined;
   const action = new vscode.CodeAction(inertText(fix.title), QuickFix);
   action.edit = new vscode.WorkspaceEdit();
-  action.edit.replace(document.uri, range, fix.text);
+  const edits = range.isEmpty && fix.text === '' ? [] : [vscode.TextEdit.replace(range, fix.text)];
+  if (fix.line_ends === 'lf') edits.push(vscode.TextEdit.setEndOfLine(vscode.EndOfLine.LF));
+  action.edit.set(document.uri, edits);
   action.isPreferred = true;
   return action;
 }

@@ -2,8 +2,8 @@ import { describeError } from '../contract/errors';
 import type { Draft } from '../contract/finding';
 import type { Confidence } from '../contract/measures';
 import type { Span } from '../contract/positions';
+import type { RepoFile } from '../contract/repository';
 import { placeFindings } from '../engine/findings/place';
-import type { RepoFile } from '../engine/repository/file';
 import { isInUserFolder } from '../engine/repository/outside';
 import { SourceText } from '../engine/running/file-scan';
 
@@ -58,7 +58,7 @@ export class FileProblems {
     const end = Math.min(span?.end ?? whole.end, whole.end);
     const marked = span && end > span.start ? { start: span.start, end } : whole;
     const drafts = this.drafts.get(source) ?? [];
-    drafts.push({ rule: code, severity, message, span: marked });
+    drafts.push({ rule: code, severity, category: 'housekeeping', message, span: marked });
     this.drafts.set(source, drafts);
   }
 

@@ -7,15 +7,9 @@ import { plural } from '../formats/text';
 
 export const indexHealth = defineProbe({
   name: 'index_health',
-  version: '1',
   layer: 'B',
   description: "Whether each probe's evidence is still true, and why not.",
-  heaviness: 'light',
   runsLast: true,
-  requires: [],
-  languages: 'any',
-  timeoutSeconds: 30,
-  cache: 'none',
   slice: z.strictObject({
     indices: z.record(z.string(), freshness),
     skipped: z.array(z.string()).describe('Probes with no evidence, which is neither fresh nor stale.'),

@@ -1,6 +1,6 @@
 import { sliceOf, type Envelope } from '../contract/envelope';
 import type { Finding } from '../contract/finding';
-import type { ProbeStatus } from '../engine/freshness/assess';
+import type { ProbeStatus } from '../contract/freshness';
 import { groupBy } from '../formats/text/lists';
 import { comparePositions } from '../formats/text/positions';
 import { imageContents, shippingResolver } from '../probes/container/image-contents';

@@ -1,4 +1,4 @@
-import type { ProbeStatus } from '../engine/freshness/assess';
+import type { ProbeStatus } from '../contract/freshness';
 import { excerpt } from '../engine/redaction';
 import type { Interim } from '../engine/running/gather';
 import { plainLine, plural } from '../formats/text';

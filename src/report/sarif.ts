@@ -1,8 +1,8 @@
 import type { ArtifactLocation, Log, Notification, ReportingDescriptor, Result } from 'sarif';
 import type { Envelope } from '../contract/envelope';
 import type { Finding } from '../contract/finding';
+import type { ProbeStatus } from '../contract/freshness';
 import type { Severity } from '../contract/measures';
-import type { ProbeStatus } from '../engine/freshness/assess';
 import { isInUserFolder, USER_FOLDER } from '../engine/repository/outside';
 import { compareText, plainLine } from '../formats/text';
 import { distinctWarnings, gapsOf, isAboveInfo, isBroken } from './tally';

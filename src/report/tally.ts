@@ -1,7 +1,7 @@
 import type { Envelope, ProbeEntry } from '../contract/envelope';
 import type { Finding } from '../contract/finding';
+import type { ProbeStatus } from '../contract/freshness';
 import { SEVERITIES } from '../contract/measures';
-import type { ProbeStatus } from '../engine/freshness/assess';
 import { plural } from '../formats/text';
 
 export const isAboveInfo = ({ severity }: Pick<Finding, 'severity'>): boolean => severity !== 'info';

@@ -13,6 +13,9 @@ import { shopFiles } from '../support/shop.js';
 const GATHER = ['gather', '--skip=semgrep,gitleaks'];
 const ENVELOPE = '.codegenie/context/repo-context.yaml';
 
+const withoutCategories = (findings) =>
+  JSON.parse(JSON.stringify(findings, (key, value) => (key === 'category' ? undefined : value)));
+
 describe('the stored context', () => {
   it('holds the envelope, the report, each slice and the output of tools that ran', async () => {
     const repo = new Repo(shopFiles());
@@ -82,7 +85,8 @@ describe('the stored context', () => {
     const stored = readFileSync(path.join(projectRoot, 'test/fixtures/context-format-1.yaml'), 'utf8');
     const repo = new Repo({ ...shopFiles(), [ENVELOPE]: stored });
     assert.deepEqual(readEnvelope(repo.root), parse(stored));
-    assert.deepEqual((await repo.gather({ only: ['index_health'] })).findings, parse(stored).findings);
+    const { findings } = await repo.gather({ only: ['index_health'] });
+    assert.deepEqual(withoutCategories(findings), parse(stored).findings);
   });
 
   it('keeps repository text as text in the report', async () => {

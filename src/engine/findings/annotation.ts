@@ -2,6 +2,7 @@ import type { Envelope, ProbeEntry } from '../../contract/envelope';
 import { sightingsOf, type Finding, type Sighting } from '../../contract/finding';
 import type { AnyProbe } from '../../contract/probe';
 import type { Config } from '../repository/config';
+import { categoriser } from './category';
 import { compareFindings, mergeSightings } from './merge';
 
 export interface Ranking {
@@ -26,9 +27,10 @@ export function deriveFindings(
       built.set(entry, { today, annotator: probe.annotate(entry.slice, { today }) });
     return built.get(entry)?.annotator ?? [];
   });
+  const categoryOf = categoriser(probes, evidence);
   const ranked = sightings.flatMap((sighting): Sighting[] => {
     const severity = rules.get(sighting.rule) ?? sighting.severity;
-    return severity === 'off' ? [] : [{ ...sighting, severity }];
+    return severity === 'off' ? [] : [{ ...sighting, severity, category: categoryOf(sighting) }];
   });
   const annotate = (plain: Finding): Finding => {
     const annotated = annotators.reduce((finding, annotator) => annotator(finding), plain);
@@ -37,7 +39,7 @@ export function deriveFindings(
     const severity = rules.has(plain.rule) ? plain.severity : annotated.severity;
     return { ...annotated, severity, merged: sightingsOf(plain) };
   };
-  const scanners = new Set(probes.filter(({ layer }) => layer === 'G').map(({ name }) => name));
+  const scanners = new Set(probes.filter(({ isScanner }) => isScanner).map(({ name }) => name));
   return mergeSightings(ranked, (probe) => scanners.has(probe))
     .map(annotate)
     .sort(compareFindings);

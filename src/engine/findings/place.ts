@@ -10,9 +10,12 @@ const LONGEST_FIX = 4000;
 /** A fix that holds a secret is dropped: applied after redaction, it would write the marker into the file. */
 function placeFix(lines: LineIndex, draft: FixDraft | undefined): { fix?: Fix } {
   if (!draft || draft.text.length > LONGEST_FIX || redact(draft.text) !== draft.text) return {};
-  const { title, span, text } = draft;
+  const { title, span, text, line_ends } = draft;
   const replaced = lines.text.slice(span.start, span.end);
-  return replaced === text ? {} : { fix: { title, range: lines.rangeOf(span), text, check: textCheck(replaced) } };
+  if (replaced === text && !line_ends) return {};
+  return {
+    fix: { title, range: lines.rangeOf(span), text, check: textCheck(replaced), ...(line_ends && { line_ends }) },
+  };
 }
 
 /** Places a file's drafts. An id rests on the text that it marks, not on its line, so it survives edits above it. */
@@ -20,7 +23,7 @@ export function placeFindings(probe: string, file: { path: string; lines: LineIn
   const occurrences = new Map<string, number>();
   return drafts
     .toSorted((a, b) => a.span.start - b.span.start || a.span.end - b.span.end || compareText(a.rule, b.rule))
-    .map(({ rule, severity, message, span, topic = null, helpUrl, fix }) => {
+    .map(({ rule, severity, category, message, span, topic = null, helpUrl, fix }) => {
       const marked = redact(file.lines.text.slice(span.start, span.end)).replace(/\s+/g, '');
       const identity = digestOfValue(probe, rule, file.path, marked);
       const occurrence = occurrences.get(identity) ?? 0;
@@ -32,6 +35,7 @@ export function placeFindings(probe: string, file: { path: string; lines: LineIn
         probe,
         rule,
         severity,
+        ...(category && { category }),
         message,
         path: file.path,
         range: file.lines.rangeOf(span),

@@ -1,25 +1,12 @@
-import { z } from 'zod';
 import { sliceOf, type Envelope, type ProbeEntry } from '../../contract/envelope';
 import { describeError } from '../../contract/errors';
-import { freshness, type Freshness } from '../../contract/freshness';
+import type { Freshness, ProbeStatus } from '../../contract/freshness';
 import type { AnyProbe, FreshnessContext, Staleness } from '../../contract/probe';
 import { listSome, plural } from '../../formats/text';
 import type { Workspace } from '../running/workspace';
 
 const GATHER_AGAIN = 'Gather again.';
 const TRACE = 'Run "codegenie gather --runtime", or "Codegenie: Trace container" in the editor.';
-
-export const probeStatus = z.strictObject({
-  name: z.string(),
-  state: z.enum(['fresh', 'stale', 'skipped', 'failed']),
-  freshness: freshness
-    .nullable()
-    .describe('Null for a probe that was skipped: it has no evidence to be fresh or stale.'),
-  detail: z.string().nullable().describe('The reason, in plain words.'),
-  remedy: z.string().nullable(),
-  warnings: z.array(z.string()),
-});
-export type ProbeStatus = z.infer<typeof probeStatus>;
 
 export const indicesOf = (statuses: readonly ProbeStatus[]): Record<string, Freshness> =>
   Object.fromEntries(statuses.flatMap((status) => (status.freshness ? [[status.name, status.freshness]] : [])));

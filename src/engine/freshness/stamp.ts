@@ -1,10 +1,10 @@
 // Kept free of the probes and their libraries: the command line loads it on its own to answer when nothing changed.
 import path from 'node:path';
+import type { Executable } from '../../contract/tools';
 import { digestOf, digestOfValue } from '../platform/digest';
 import { Git } from '../repository/git';
 import { isSettled, statOf, utcDay, type StatFacts } from '../repository/observations';
 import type { Workspace } from '../running/workspace';
-import type { Executable } from '../tools/runner';
 
 /** Everything that a gather's result rests on. While it holds, another gather would give the same. */
 export interface Stamp {

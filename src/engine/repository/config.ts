@@ -5,6 +5,7 @@ import { describeError, errorCode, UserError } from '../../contract/errors';
 import { SEVERITIES, type Severity } from '../../contract/measures';
 import type { Span } from '../../contract/positions';
 import { toolsOf, type AnyProbe } from '../../contract/probe';
+import type { WrittenConfig } from '../../contract/repository';
 import { decodeText } from '../../formats/text';
 import { LineIndex } from '../../formats/text/positions';
 import { readYaml, YAML_MAX_BYTES } from '../../formats/text/yaml';
@@ -22,16 +23,13 @@ export const configLocations = (root: string): string[] => [
   path.join(root, MISNAMED_CONFIG),
 ];
 
-export interface Config {
+export interface Config extends WrittenConfig {
   exclude: string[];
   skip: string[];
   rules: Map<string, Severity | 'off'>;
   timeouts: Record<string, number | undefined>;
   /** From the user's own config or machine settings only. */
   toolPaths: Record<string, string | undefined>;
-  /** Each file as written, for the keys that probes declare. */
-  user: Record<string, unknown>;
-  repository: Record<string, unknown>;
 }
 
 export function configSchemas(probes: readonly AnyProbe[]) {

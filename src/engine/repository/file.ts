@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readFileSync, readSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { describeError } from '../../contract/errors';
+import type { RepoFile } from '../../contract/repository';
 import { looksMinified } from '../../formats/source/generated';
 import { decodeText, looksBinary } from '../../formats/text';
 import { MARK_LENGTH } from '../cache/cache';
@@ -21,13 +22,7 @@ export function resolveInside(root: string, relative: string): string {
   return real;
 }
 
-export interface FileFacts {
-  /** `refused`: too large or unreadable, and `digest` holds the cause. */
-  kind: 'text' | 'minified' | 'binary' | 'refused';
-  digest: string;
-  /** Some of its bytes are not UTF-8, as in a legacy code page. */
-  hasLostCharacters?: true;
-}
+export type FileFacts = Pick<RepoFile, 'kind' | 'digest' | 'hasLostCharacters'>;
 
 function readHead(location: string, length = 8192): Uint8Array {
   const descriptor = openSync(location, 'r');
@@ -57,20 +52,18 @@ export function examine(location: string, size: number, maxBytes: number): FileF
   }
 }
 
-/** A regular file, inside the repository unless the user named it. Its digest is of the decoded text, so how it was saved does not count. */
-export class RepoFile implements FileFacts {
+/** A regular file, inside the repository unless the user named it. */
+export class DiskFile implements RepoFile {
   readonly kind: FileFacts['kind'];
   readonly digest: string;
   readonly hasLostCharacters?: true;
   private ownMark?: string;
 
   constructor(
-    /** Relative, with forward slashes. */
     readonly path: string,
     private readonly location: string,
     readonly stats: StatFacts,
     facts: FileFacts,
-    /** For a symbolic link, the repository path that it leads to. */
     readonly linkTarget: string | null,
     private readonly unsaved?: string,
   ) {
@@ -79,7 +72,6 @@ export class RepoFile implements FileFacts {
     this.hasLostCharacters = facts.hasLostCharacters;
   }
 
-  /** Stands for this path with this content. */
   get mark(): string {
     return (this.ownMark ??= digestOf(`${this.path}\0${this.digest}`).slice(0, MARK_LENGTH));
   }
@@ -92,7 +84,6 @@ export class RepoFile implements FileFacts {
     return this.stats.size;
   }
 
-  /** Throws the cause when the file is refused, binary or gone. */
   text(): string {
     if (this.kind === 'refused') throw new Error(this.digest);
     const text = this.unsaved ?? (this.kind === 'binary' ? null : decodeText(readFileSync(this.location)));
@@ -101,18 +92,16 @@ export class RepoFile implements FileFacts {
   }
 
   /** The same file as an editor holds it. */
-  withText(text: string): RepoFile {
+  withText(text: string): DiskFile {
     const facts: FileFacts =
       text.length > SOURCE_MAX_BYTES ? { kind: 'refused', digest: describeLimit(SOURCE_MAX_BYTES) } : factsOfText(text);
-    return new RepoFile(this.path, this.location, this.stats, facts, this.linkTarget, text);
+    return new DiskFile(this.path, this.location, this.stats, facts, this.linkTarget, text);
   }
 
-  /** As it is on the disk, for offsets and counts in bytes. Throws the cause when the file is gone. */
   bytes(most: number): Uint8Array {
     return readHead(this.location, Math.min(most, this.size));
   }
 
-  /** When true, what was read may not be what `digest` stands for, and must not be cached under it. */
   changedSinceListed(): boolean {
     const stats = statOf(this.location);
     return !stats || !isSameStat(stats, this.stats);

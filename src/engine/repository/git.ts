@@ -1,10 +1,12 @@
-import { runTool, type Executable } from '../tools/runner';
+import type { History } from '../../contract/repository';
+import type { Executable } from '../../contract/tools';
+import { runTool } from '../tools/runner';
 
 const TIMEOUT_MS = 30_000;
 const MOST_COMMITS = 2000;
 
 /** Read-only questions. None of these commands runs a hook, filter or pager, and the file monitor is turned off. */
-export class Git {
+export class Git implements History {
   constructor(
     private readonly executable: Executable,
     private readonly root: string,
@@ -21,13 +23,11 @@ export class Git {
     return (await this.ask('rev-parse', '--verify', '--quiet', 'HEAD'))?.trim() ?? null;
   }
 
-  /** How many commits HEAD has that `commit` lacks; null when that commit is no longer there. */
   async commitsSince(commit: string): Promise<number | null> {
     const count = /^[\da-f]+$/.test(commit) ? await this.ask('rev-list', '--count', `${commit}..HEAD`, '--') : null;
     return count === null ? null : Number(count);
   }
 
-  /** The latest commits whose message holds one of the texts, in any letter case; null when git could not tell. */
   async commitsMentioning(texts: readonly string[]) {
     const search = ['--fixed-strings', '--regexp-ignore-case', ...texts.map((text) => `--grep=${text}`)];
     const format = ['--encoding=UTF-8', '--date=short', '--format=%x00%H %cd %B%x00'];

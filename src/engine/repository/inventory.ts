@@ -1,6 +1,7 @@
 import { lstatSync, realpathSync, statSync, type Stats } from 'node:fs';
 import path from 'node:path';
 import { describeError, errorCode, UserError } from '../../contract/errors';
+import type { Repository } from '../../contract/repository';
 import { compareText } from '../../formats/text';
 import type { Bucket, Cache } from '../cache/cache';
 import { digestOfValue } from '../platform/digest';
@@ -8,10 +9,10 @@ import { cacheFolder, isInside, toPosix } from '../platform/locations';
 import { pacer } from '../platform/pacer';
 import { redact } from '../redaction';
 import type { Config } from './config';
-import { examine, RepoFile, resolveInside, SOURCE_MAX_BYTES, type FileFacts } from './file';
+import { examine, DiskFile, resolveInside, SOURCE_MAX_BYTES, type FileFacts } from './file';
 import type { Git } from './git';
 import { isSettled, Observations, statFacts, statSignature, utcDay } from './observations';
-import { OutsideFiles } from './outside';
+import { UserFiles } from './outside';
 import { ignoreRules, walkFiles } from './walk';
 
 /** Installed dependencies and our own output are never the repository's content, ignored or not. */
@@ -28,16 +29,16 @@ export function resolveRoot(directory: string): string {
 }
 
 /** The one list of files that serves every probe of a gather. */
-export class Repository {
+export class Inventory implements Repository {
   readonly warnings: string[] = [];
-  readonly outside: OutsideFiles;
+  readonly outside: UserFiles;
   readonly today = utcDay();
-  private readonly byPath = new Map<string, RepoFile>();
+  private readonly byPath = new Map<string, DiskFile>();
   private readonly folderIsReal = new Map<string, boolean>();
   private readonly substitutes = new Map<string, string | null>();
   private readonly known: Bucket;
   readonly isExcluded: (path: string) => boolean;
-  files: readonly RepoFile[] = [];
+  files: readonly DiskFile[] = [];
   commit: string | null = null;
   /** A digest of what git listed, and of the commit. */
   gitAnswers = '';
@@ -49,7 +50,7 @@ export class Repository {
     cache: Cache,
     readonly observations: Observations,
   ) {
-    this.outside = new OutsideFiles(observations);
+    this.outside = new UserFiles(observations);
     this.known = cache.bucket([root, 'files'], 'facts');
     const cacheInside = isInside(root, cacheFolder()) ? [`/${toPosix(path.relative(root, cacheFolder()))}/`] : [];
     const patterns = [...config.exclude.map((pattern) => pattern.replace(/^\.\//, '/')), ...cacheInside];
@@ -65,7 +66,7 @@ export class Repository {
     observations: Observations,
     signal?: AbortSignal,
   ) {
-    const repository = new Repository(root, config, git, cache, observations);
+    const repository = new Inventory(root, config, git, cache, observations);
     const [listed, commit] = await Promise.all([git?.listFiles(), git?.head()]);
     // A folder that its enclosing repository ignores lists as empty.
     const paths = listed?.length ? listed : repository.walk('');
@@ -83,8 +84,8 @@ export class Repository {
   }
 
   /** The same repository with this one file in it. */
-  narrowedTo(file: RepoFile, cache: Cache): Repository {
-    const narrow = new Repository(this.root, this.config, null, cache, new Observations());
+  narrowedTo(file: DiskFile, cache: Cache): Inventory {
+    const narrow = new Inventory(this.root, this.config, null, cache, new Observations());
     narrow.byPath.set(file.path, file);
     narrow.files = [file];
     return narrow;
@@ -94,12 +95,11 @@ export class Repository {
     return path.basename(this.root);
   }
 
-  get(relative: string): RepoFile | undefined {
+  get(relative: string): DiskFile | undefined {
     return this.byPath.get(relative);
   }
 
-  /** A file whether or not it is ignored; undefined when there is none inside the repository. */
-  open(relative: string, maxBytes = SOURCE_MAX_BYTES): RepoFile | undefined {
+  open(relative: string, maxBytes = SOURCE_MAX_BYTES): DiskFile | undefined {
     try {
       const substitute = this.substitutes.get(path.posix.normalize(relative));
       if (substitute === null) return undefined;
@@ -179,6 +179,6 @@ export class Repository {
       facts = examine(location, stats.size, maxBytes);
       if (isWorthKeeping && facts.kind !== 'refused') this.known.set(relative, signature, redact(facts));
     }
-    return new RepoFile(relative, location, statFacts(stats), facts, linkTarget);
+    return new DiskFile(relative, location, statFacts(stats), facts, linkTarget);
   }
 }

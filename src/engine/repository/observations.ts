@@ -1,4 +1,5 @@
 import { statSync, type Stats } from 'node:fs';
+import type { Observer } from '../../contract/repository';
 
 export type StatFacts = Pick<Stats, 'size' | 'mtimeMs' | 'ctimeMs' | 'ino'>;
 
@@ -29,10 +30,9 @@ export function statOf(location: string): Stats | undefined {
 export const utcDay = (): string => new Date(Date.now()).toISOString().slice(0, 10);
 
 /** Every place beyond the inventory that a gather looked at, and what was there. */
-export class Observations {
+export class Observations implements Observer {
   readonly startedAt = Date.now();
   readonly seen = new Map<string, StatFacts | undefined>();
-  /** Set when the result rests on something that no file shows, such as a network answer. */
   isUnrepeatable = false;
 
   look(location: string): Stats | undefined {

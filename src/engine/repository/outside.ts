@@ -1,8 +1,9 @@
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
+import type { OutsideFiles, RepoFile } from '../../contract/repository';
 import { compareText } from '../../formats/text';
 import { userFolder } from '../platform/locations';
-import { examine, RepoFile, SOURCE_MAX_BYTES } from './file';
+import { DiskFile, examine, SOURCE_MAX_BYTES } from './file';
 import type { Observations } from './observations';
 
 /** How output names the user's folder, whose real path it must not hold. */
@@ -13,25 +14,19 @@ const MOST_FILES = 20_000;
 
 export const isInUserFolder = (shown: string): boolean => shown.startsWith(`${USER_FOLDER}/`);
 
-/**
- * Files that the user, not the repository, has named: those in their own folder, and what their own config points to.
- * Probes read these only through here, so that a change to one is noticed like a change in the repository.
- */
-export class OutsideFiles {
+export class UserFiles implements OutsideFiles {
   constructor(private readonly observations: Observations) {}
 
   exists(location: string): boolean {
     return this.observations.look(location) !== undefined;
   }
 
-  /** `shownAs` becomes the file's `path`. */
   open(location: string, shownAs: string, maxBytes = SOURCE_MAX_BYTES): RepoFile | undefined {
     const stats = this.observations.look(location);
     if (!stats?.isFile()) return undefined;
-    return new RepoFile(shownAs, location, stats, examine(location, stats.size, maxBytes), null);
+    return new DiskFile(shownAs, location, stats, examine(location, stats.size, maxBytes), null);
   }
 
-  /** The files below a folder whose relative path is wanted, in order. Hidden folders are passed over. */
   list(folder: string, shownAs: string, isWanted: (relative: string) => boolean, maxBytes?: number): RepoFile[] {
     const found: RepoFile[] = [];
     const visited = new Set<string>();

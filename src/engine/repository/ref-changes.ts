@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
+import type { RepoFile, Repository } from '../../contract/repository';
 import type { Bucket } from '../cache/cache';
 import { pacer } from '../platform/pacer';
 import { redact } from '../redaction';
-import type { RepoFile } from './file';
-import type { Repository } from './inventory';
 import type { GitRef, RefEntry } from './ref';
 
 const SHA1_LENGTH = 40;

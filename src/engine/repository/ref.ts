@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { UserError } from '../../contract/errors';
+import type { Executable } from '../../contract/tools';
 import { withoutLocalPaths } from '../platform/locations';
-import { runTool, type Executable } from '../tools/runner';
+import { runTool } from '../tools/runner';
 import { MEGABYTE } from './file';
 
 const TIMEOUT_MS = 120_000;

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync, type Dirent } from 'node:fs';
 import path from 'node:path';
 import ignore, { type Ignore } from 'ignore';
 import { describeError } from '../../contract/errors';
+import type { Observer } from '../../contract/repository';
 import { decodeText } from '../../formats/text';
-import type { Observations } from './observations';
 
 interface IgnoreFile {
   folder: string;
@@ -28,7 +28,7 @@ export function walkFiles(
   start: string,
   isExcluded: (path: string) => boolean,
   warnings: string[],
-  observations: Observations,
+  observations: Observer,
 ): string[] {
   const found: string[] = [];
   const visit = (folder: string, inherited: IgnoreFile[]) => {

@@ -3,15 +3,16 @@ import { z } from 'zod';
 import { sliceOf, type Envelope, type ProbeEntry, type ProbeRun } from '../../contract/envelope';
 import { describeError, NotRun, UserError } from '../../contract/errors';
 import type { Sighting } from '../../contract/finding';
-import type { AnyProbe, ProbeContext, ProbeResult, RulePack, RunTool, SecretLocation } from '../../contract/probe';
+import type { ProbeStatus } from '../../contract/freshness';
+import type { AnyProbe, ProbeContext, ProbeResult, RulePack } from '../../contract/probe';
+import type { SecretLocation } from '../../contract/scanning';
+import type { RunTool, Tool, ToolSpec } from '../../contract/tools';
 import { ProbeCache } from '../cache/probe-cache';
-import type { ProbeStatus } from '../freshness/assess';
 import { digestOfValue } from '../platform/digest';
 import { withoutLocalPaths } from '../platform/locations';
 import { failed } from '../tools/failure';
 import { runTool } from '../tools/runner';
-import { Scratch } from '../tools/scratch';
-import type { Tool, ToolSpec } from '../tools/toolbox';
+import { ScratchFolder } from '../tools/scratch';
 import { fileScanner } from './file-scan';
 import { lostCharacters } from './lost-characters';
 import { TimeLimitExceeded, withinTimeLimit } from './time-limit';
@@ -49,7 +50,7 @@ function untilAborted<T>(signal: AbortSignal, work: Promise<T>): Promise<T> {
 /** One run of one probe. Whatever the probe does, the outcome is an entry with a valid slice. */
 class Executor {
   private readonly stop = new AbortController();
-  private readonly scratch = new Scratch(this.stop.signal);
+  private readonly scratch = new ScratchFolder(this.stop.signal);
   private prepared?: Prepared;
   private cache?: ProbeCache;
 
@@ -223,7 +224,7 @@ class Executor {
       entry: {
         layer: probe.layer,
         version: probe.version,
-        confidence: result.confidence,
+        confidence: result.confidence ?? 'high',
         state: notRun?.outcome.kind ?? 'ran',
         cause: notRun?.message ?? null,
         remedy: notRun?.remedy ?? null,

@@ -1,8 +1,7 @@
 import { describeError } from '../../contract/errors';
-import type { Sighting } from '../../contract/finding';
 import { severityRank } from '../../contract/measures';
-import type { Span } from '../../contract/positions';
-import type { SecretLocation } from '../../contract/probe';
+import type { RepoFile } from '../../contract/repository';
+import type { BatchScanner, FileScan, IndexedText, ScanFiles, Scanned, ScanOptions } from '../../contract/scanning';
 import { findSecretCandidates } from '../../formats/secrets/detect';
 import { LineIndex } from '../../formats/text/positions';
 import { MARK_LENGTH } from '../cache/cache';
@@ -10,7 +9,6 @@ import type { ProbeCache } from '../cache/probe-cache';
 import { digestOf } from '../platform/digest';
 import { pacer } from '../platform/pacer';
 import { KnownSecrets, redact, type Redacted } from '../redaction';
-import type { RepoFile } from '../repository/file';
 import { withinTimeLimit } from './time-limit';
 
 const BATCH_CHARACTERS = 8 * 1024 * 1024;
@@ -18,7 +16,7 @@ const SMALL_FILE_CHARACTERS = 64 * 1024;
 const SECONDS_PER_FILE = 10;
 const MOST_FINDINGS_PER_FILE = 500;
 
-export class SourceText {
+export class SourceText implements IndexedText {
   private index?: LineIndex;
 
   constructor(
@@ -30,46 +28,6 @@ export class SourceText {
     return (this.index ??= new LineIndex(this.text));
   }
 }
-
-/** What a scanner has to say about one file. */
-export interface FileScan<Detail> {
-  details?: Detail[];
-  findings?: Sighting[];
-  raw?: unknown[];
-  secrets?: Span[];
-  warnings?: string[];
-  /** The tool did not read the file. */
-  isUnscanned?: boolean;
-  /** Another try might give another result, so this one is not cached. */
-  isTransient?: boolean;
-}
-
-export interface Scanned<Detail> {
-  details: Detail[];
-  findings: Sighting[];
-  raw: unknown[];
-  secrets: SecretLocation[];
-  warnings: string[];
-  filesScanned: number;
-}
-
-/** Gives a result for each file of the batch, in order. */
-export type BatchScanner<Detail> = (batch: SourceText[]) => Promise<FileScan<Detail>[]> | FileScan<Detail>[];
-
-export interface ScanOptions {
-  /** In place of the declared inputs. The probe's own freshness check must then cover them. */
-  files?: readonly RepoFile[];
-  /** Finished batches stay cached when a later one times out, so the next gather goes on from there. */
-  batchSize?: number;
-  /** Anything else that the results depend on. */
-  variant?: string;
-  /** A file that fails this quick test is clean, and is not handed to the scanner. */
-  mayMatch?: (source: SourceText) => boolean;
-  /** A first scan starts the scanner even when no file needs it, so that a broken install shows at once. */
-  provesTool?: boolean;
-}
-
-export type ScanFiles = <Detail>(scan: BatchScanner<Detail>, options?: ScanOptions) => Promise<Scanned<Detail>>;
 
 /** Scans in this process. A file that makes `examine` crash or run on and on costs only itself. */
 export const fileByFile =

@@ -1,5 +1,5 @@
 import type { ProbeResult } from '../../contract/probe';
-import type { RepoFile } from '../repository/file';
+import type { RepoFile } from '../../contract/repository';
 
 /** Which code page a file is in cannot be told from its bytes, so where its text shows with gaps, the file is named. */
 export function lostCharacters(

@@ -1,5 +1,7 @@
 import { NotRun } from '../../contract/errors';
 import type { AnyProbe, RulePack } from '../../contract/probe';
+import type { RepoFile } from '../../contract/repository';
+import type { Tool, ToolSpec } from '../../contract/tools';
 import { compareText } from '../../formats/text';
 import { Cache } from '../cache/cache';
 import { BUILD } from '../platform/build';
@@ -7,11 +9,10 @@ import { digestOfValue } from '../platform/digest';
 import { cacheFolder } from '../platform/locations';
 import { redact } from '../redaction';
 import { configLocations, loadConfig, type Config } from '../repository/config';
-import type { RepoFile } from '../repository/file';
 import { Git } from '../repository/git';
-import { Repository, resolveRoot } from '../repository/inventory';
+import { Inventory, resolveRoot } from '../repository/inventory';
 import { Observations } from '../repository/observations';
-import { Toolbox, type Tool, type ToolSpec } from '../tools/toolbox';
+import { Toolbox } from '../tools/toolbox';
 
 export interface WorkspaceOptions {
   directory: string;
@@ -43,7 +44,7 @@ export class Workspace {
 
   private constructor(
     readonly options: WorkspaceOptions,
-    readonly repository: Repository,
+    readonly repository: Inventory,
     readonly cache: Cache,
     readonly toolbox: Toolbox,
     /** The workspace whose rules a narrowed one uses. */
@@ -59,7 +60,7 @@ export class Workspace {
     const toolbox = new Toolbox(root, config.toolPaths, cache, options.signal, observations);
     const gitProgram = options.isTrusted === false ? undefined : toolbox.locate({ name: 'git' });
     const git = gitProgram ? new Git(gitProgram, root, options.signal) : null;
-    const repository = await Repository.list(root, config, git, cache, observations, options.signal);
+    const repository = await Inventory.list(root, config, git, cache, observations, options.signal);
     cache.digestOfPath = (path) => repository.get(path)?.digest;
     return new Workspace(options, repository, cache, toolbox);
   }

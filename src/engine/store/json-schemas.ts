@@ -1,10 +1,9 @@
 import { z } from 'zod';
 import { envelopeSchema, runRecord } from '../../contract/envelope';
 import { finding } from '../../contract/finding';
-import { freshness } from '../../contract/freshness';
+import { freshness, probeStatus } from '../../contract/freshness';
 import { scannerOutcome, scenarioResult } from '../../contract/outcome';
 import type { AnyProbe } from '../../contract/probe';
-import { probeStatus } from '../freshness/assess';
 import { configSchemas } from '../repository/config';
 
 /** The content of `schemas/`, by file name. */

@@ -1,8 +1,9 @@
 import { NotRun } from '../../contract/errors';
 import { STDERR_TAIL_BYTES } from '../../contract/outcome';
+import type { RunResult } from '../../contract/tools';
 import { plainLine } from '../../formats/text';
 import { excerpt, redact } from '../redaction';
-import { MAX_OUTPUT_BYTES, type RunResult } from './runner';
+import { MAX_OUTPUT_BYTES } from './runner';
 
 /** The end of a text within the limit, redacted before it is cut and starting at a whole word. */
 function stderrTail(text: string): string {

@@ -3,21 +3,8 @@ import { constants, setPriority } from 'node:os';
 import path from 'node:path';
 import { execa } from 'execa';
 import { describeError } from '../../contract/errors';
+import { ALLOWED_TOOLS, type Executable, type RunOptions, type RunResult } from '../../contract/tools';
 import { RUN_AFTERWARDS, SUPERVISE_BUILD } from './keepers';
-
-const ALLOWED_TOOLS = [
-  'git',
-  'rg',
-  'ast-grep',
-  'semgrep',
-  'gitleaks',
-  'syft',
-  'grype',
-  'docker',
-  'podman',
-  'strace',
-] as const;
-export type ToolName = (typeof ALLOWED_TOOLS)[number];
 
 export const MAX_OUTPUT_BYTES = 64 * 1024 * 1024;
 
@@ -46,35 +33,6 @@ const ENGINE_VARIABLES = [
   ...['CONTAINER_HOST', 'CONTAINER_CONNECTION', 'XDG_RUNTIME_DIR', 'XDG_DATA_HOME', 'DBUS_SESSION_BUS_ADDRESS'],
   ...['HTTP_PROXY', 'HTTPS_PROXY', 'NO_PROXY', 'http_proxy', 'https_proxy', 'no_proxy'],
 ];
-
-export interface Executable {
-  name: ToolName;
-  path: string;
-  /** Its PATH: folders outside the repository. */
-  searchPath: readonly string[];
-}
-
-export interface RunOptions {
-  cwd: string;
-  timeoutMs?: number;
-  signal?: AbortSignal;
-  env?: Record<string, string | undefined>;
-  /** Written to its standard input. */
-  input?: string;
-  /** Lets the editor and the quick probes go first. */
-  lowPriority?: boolean;
-  /** An image build on Linux, which is wound down instead of killed, even if this process is killed. */
-  isImageBuild?: boolean;
-}
-
-export interface RunResult {
-  ending: 'exited' | 'not_started' | 'timed_out' | 'too_much_output';
-  /** As a shell reports it: 128 plus the number of a fatal signal, 126 when it could not start. */
-  exitCode: number;
-  stdout: string;
-  stdoutBytes: Buffer;
-  stderr: string;
-}
 
 const runningTrees = new Set<number>();
 let onTreesChanged: ((pids: number[]) => void) | undefined;

@@ -1,19 +1,11 @@
 import { mkdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import type { Scratch, TextFile } from '../../contract/tools';
 import { pacer } from '../platform/pacer';
 import { removeAbandoned, temporaryName } from '../store/atomic';
 
-export interface TextFile {
-  path: string;
-  text: string;
-}
-
-/**
- * A private folder that lasts for one probe run. Scanners read decoded copies here instead of the repository: they
- * see exactly the text that was digested, whatever its encoding, and meet none of the repository's links or settings.
- */
-export class Scratch {
+export class ScratchFolder implements Scratch {
   private root?: string;
   private readonly made: string[] = [];
 
@@ -24,7 +16,6 @@ export class Scratch {
     return this.root === undefined ? [] : [...this.made.toReversed(), this.root];
   }
 
-  /** A new folder holding these files. */
   async write(files: readonly TextFile[]): Promise<string> {
     this.signal.throwIfAborted();
     this.root ??= this.createRoot();
@@ -43,7 +34,6 @@ export class Scratch {
     return folder;
   }
 
-  /** Runs `use` on copies of the files, and removes them afterwards. */
   async withCopies<T>(files: readonly TextFile[], use: (folder: string) => Promise<T>): Promise<T> {
     const folder = await this.write(files);
     try {

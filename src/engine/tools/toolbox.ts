@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { NotRun } from '../../contract/errors';
+import type { Tool, ToolSpec, Executable, ToolName } from '../../contract/tools';
 import type { Bucket, Cache } from '../cache/cache';
 import { digestOf } from '../platform/digest';
 import { expandHome, packageRoot, withoutLocalPaths } from '../platform/locations';
@@ -10,25 +11,10 @@ import { KnownSecrets, redact } from '../redaction';
 import type { Config } from '../repository/config';
 import { Observations, statSignature } from '../repository/observations';
 import { lastLine } from './failure';
-import { runTool, type Executable, type ToolName } from './runner';
+import { runTool } from './runner';
 import { executableName, isExecutable, ProgramSearch } from './search';
 
 const VERSION_TIMEOUT_MS = 20_000;
-
-export interface ToolSpec {
-  name: ToolName;
-  versionArgs: readonly string[];
-  minVersion?: string;
-  /** For a tool that ships with Codegenie: where it may be in its npm packages. */
-  bundled?: readonly string[];
-  /** How to get it. */
-  install: string;
-  env?: Record<string, string>;
-}
-
-export interface Tool extends Executable {
-  version: string;
-}
 
 const isOlder = (version: string, than: string) => version.localeCompare(than, 'en', { numeric: true }) < 0;
 

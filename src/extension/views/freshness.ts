@@ -1,4 +1,4 @@
-import type { ProbeStatus } from '../../engine/freshness/assess';
+import type { ProbeStatus } from '../../contract/freshness';
 import { plural } from '../../formats/text';
 import { ICONS, paged, type Row, type RowsOf } from './tree';
 

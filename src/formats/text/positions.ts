@@ -1,4 +1,4 @@
-import type { Position, Range, Span } from '../../contract/positions';
+import type { Lines, Position, Range, Span } from '../../contract/positions';
 
 export const comparePositions = (a: Position, b: Position): number => a.line - b.line || a.column - b.column;
 
@@ -14,13 +14,23 @@ export function lastAtMost(sorted: readonly number[], value: number): number {
   return low;
 }
 
-/** Converts between offsets, positions and the UTF-8 byte offsets that scanners report. */
-export class LineIndex {
-  private readonly starts = [0];
+function byteStartsOf(lines: Lines): number[] {
+  let total = 0;
+  return lines.starts.map((_, index) => {
+    const start = total;
+    total += Buffer.byteLength(lines.lineText(index + 1)) + 1;
+    return start;
+  });
+}
+
+export class LineIndex implements Lines {
+  readonly starts: readonly number[];
   private byteStarts?: number[];
 
   constructor(readonly text: string) {
-    for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) this.starts.push(at + 1);
+    const starts = [0];
+    for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) starts.push(at + 1);
+    this.starts = starts;
   }
 
   positionAt(offset: number): Position {
@@ -52,7 +62,7 @@ export class LineIndex {
   }
 
   offsetOfByte(byteOffset: number): number {
-    this.byteStarts ??= this.measureLines();
+    this.byteStarts ??= byteStartsOf(this);
     const index = lastAtMost(this.byteStarts, byteOffset);
     const bytesIntoLine = byteOffset - (this.byteStarts[index] ?? 0);
     const before = Buffer.from(this.lineText(index + 1)).subarray(0, Math.max(bytesIntoLine, 0));
@@ -61,14 +71,5 @@ export class LineIndex {
 
   spanOfBytes(bytes: Span): Span {
     return { start: this.offsetOfByte(bytes.start), end: this.offsetOfByte(bytes.end) };
-  }
-
-  private measureLines(): number[] {
-    let total = 0;
-    return this.starts.map((_, index) => {
-      const start = total;
-      total += Buffer.byteLength(this.lineText(index + 1)) + 1;
-      return start;
-    });
   }
 }

@@ -78,14 +78,9 @@ function sourceOf(pathsRead: readonly string[]) {
 
 export const certificate = defineProbe({
   name: 'certificate',
-  version: '1',
   layer: 'C',
   description: 'Where each image gets its certificate authorities, as far as its Dockerfile and a trace show.',
-  heaviness: 'light',
-  runsLast: false,
   requires: [dockerfile.name, runtimeTrace.name],
-  languages: 'any',
-  timeoutSeconds: 30,
   cache: 'whole',
   slice: z.strictObject({
     confidence: containerConfidence,
@@ -94,7 +89,6 @@ export const certificate = defineProbe({
     traced_dockerfile: z.string().optional().describe('The Dockerfile whose image read them.'),
     static_evidence: z.array(evidence),
   }),
-  inputs: () => [],
   emptySlice: () => untraced([]),
   run({ upstream }) {
     const slice = untraced(upstream(dockerfile)?.dockerfiles.flatMap(staticEvidence) ?? []);

@@ -64,17 +64,11 @@ function startOf(facts: DockerfileFacts, trace: RuntimeTraceSlice | undefined): 
 
 export const entrypoint = defineProbe({
   name: 'entrypoint',
-  version: '1',
   layer: 'C',
   description: 'What the final stage of each Dockerfile starts, and as whom.',
-  heaviness: 'light',
-  runsLast: false,
   requires: [dockerfile.name, runtimeTrace.name],
-  languages: 'any',
-  timeoutSeconds: 30,
   cache: 'whole',
   slice: z.strictObject({ confidence: containerConfidence, entrypoints: z.array(start) }),
-  inputs: () => [],
   emptySlice: () => ({ confidence: 'unavailable' as const, entrypoints: [] }),
   run({ upstream }) {
     const trace = observed(upstream(runtimeTrace));

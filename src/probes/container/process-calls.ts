@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { count } from '../../contract/measures';
 import { defineProbe } from '../../contract/probe';
+import type { Repository } from '../../contract/repository';
+import type { FileScan } from '../../contract/scanning';
 import { excerpt } from '../../engine/redaction';
-import type { Repository } from '../../engine/repository/inventory';
-import { fileByFile, type FileScan, type SourceText } from '../../engine/running/file-scan';
+import { fileByFile, type SourceText } from '../../engine/running/file-scan';
 import { dockerfileNameMatch } from '../../formats/container/dockerfile/file-name';
 import { languageOf } from '../../formats/source/languages';
 import { findProcessCalls, findsProcessCallsIn } from '../../formats/source/process-calls';
@@ -36,9 +37,6 @@ export const processCalls = defineProbe({
   version: '2',
   layer: 'C',
   description: 'Where the source starts a shell or another program: evidence for minimal-image readiness.',
-  heaviness: 'light',
-  runsLast: false,
-  requires: [],
   languages: [
     'javascript',
     'typescript',

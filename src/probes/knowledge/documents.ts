@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { ProbeContext } from '../../contract/probe';
-import type { Repository } from '../../engine/repository/inventory';
+import type { Repository } from '../../contract/repository';
 import { fileByFile, type SourceText } from '../../engine/running/file-scan';
 import type { Markdown } from '../../formats/documents/markdown';
 import { findMentions, resolveMentions, type Mentions } from '../../formats/documents/mentions';

@@ -6,7 +6,7 @@ import { exceptionsFileSchema, readExceptions, type ExceptionEntry } from '../..
 import { globMatcher } from '../../formats/text/glob';
 import { YAML_MAX_BYTES } from '../../formats/text/yaml';
 import { FileProblems } from '../file-problems';
-import { LAYER_D, perFileErrors, placeOnEntries } from './shared';
+import { perFileErrors, placeOnEntries } from './shared';
 
 const NAME = 'exceptions';
 const FILE_NAMES = ['exceptions.yaml', 'exceptions.yml'];
@@ -66,9 +66,8 @@ function coverageOf({ rule, path, finding: id }: Exception): (finding: Finding) 
 }
 
 export const exceptions = defineProbe({
-  ...LAYER_D,
   name: NAME,
-  version: '1',
+  layer: 'D',
   description: 'Accepted risks and when they expire. An active one covers its findings.',
   // The result rests on the date.
   cache: 'none',

@@ -1,5 +1,5 @@
 import { describeError } from '../../contract/errors';
-import type { RepoFile } from '../../engine/repository/file';
+import type { RepoFile } from '../../contract/repository';
 import { SourceText } from '../../engine/running/file-scan';
 import { bodyByteOffset, readFrontMatter } from '../../formats/documents/front-matter';
 import { decodeText } from '../../formats/text';

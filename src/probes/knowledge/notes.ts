@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { count, lineNumber } from '../../contract/measures';
 import { defineProbe } from '../../contract/probe';
-import type { Repository } from '../../engine/repository/inventory';
+import type { Repository } from '../../contract/repository';
 import type { SourceText } from '../../engine/running/file-scan';
 import { mentioning } from '../../formats/documents/mentions';
 import type { FileProblems } from '../file-problems';
 import { indexDocuments, mentions } from './documents';
-import { filesBelow, folderExists, LAYER_D, perFileErrors } from './shared';
+import { filesBelow, folderExists, perFileErrors } from './shared';
 
 const NAME = 'repo_notes';
 const NOTES_FOLDER = '.codegenie/notes';
@@ -58,9 +58,8 @@ async function loadDescriber() {
 }
 
 export const repoNotes = defineProbe({
-  ...LAYER_D,
   name: NAME,
-  version: '1',
+  layer: 'D',
   description: "The team's notes in .codegenie/notes: their headings and the paths that they mention.",
   cache: 'per-file',
   slice,

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { lineNumber } from '../../contract/measures';
 import { defineProbe } from '../../contract/probe';
+import type { Repository } from '../../contract/repository';
 import { digestOfValue } from '../../engine/platform/digest';
-import type { Repository } from '../../engine/repository/inventory';
 import { readYaml } from '../../formats/text/yaml';
 import { isMapping, requiredText } from '../../formats/text/yaml-entries';
 import { FileProblems } from '../file-problems';
-import { LAYER_D, perFileErrors, userConfigFile, userLocation } from './shared';
+import { perFileErrors, userConfigFile, userLocation } from './shared';
 
 const NAME = 'policy';
 const KEY = 'policy_repos';
@@ -53,11 +53,9 @@ function readPolicy(repository: Repository, problems: FileProblems): z.infer<typ
 }
 
 export const policy = defineProbe({
-  ...LAYER_D,
   name: NAME,
-  version: '1',
+  layer: 'D',
   description: "The policy repositories that the user's config names. Nothing inside them is read.",
-  cache: 'none',
   slice: z.strictObject({ policy_repos: z.array(policyRepo), per_file_errors: perFileErrors }),
   // A malformed value is this probe's to report, and does not stop the gather.
   userOptions: z.object({

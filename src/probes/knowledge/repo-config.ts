@@ -4,7 +4,7 @@ import { defineProbe } from '../../contract/probe';
 import { fileRole } from '../../model/file-role';
 import { FileProblems } from '../file-problems';
 import { HEAD_BYTES, readHead } from './file-head';
-import { LAYER_D, perFileErrors } from './shared';
+import { perFileErrors } from './shared';
 
 const NAME = 'repo_config';
 
@@ -22,9 +22,8 @@ const instructions = z.strictObject({
 });
 
 export const repoConfig = defineProbe({
-  ...LAYER_D,
   name: NAME,
-  version: '1',
+  layer: 'D',
   description: 'The instructions that the repository gives to coding agents.',
   // Offsets count the bytes as saved, which a digest of the text does not stand for.
   cache: 'none',

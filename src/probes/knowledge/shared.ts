@@ -1,24 +1,15 @@
 import path from 'node:path';
 import { z } from 'zod';
 import type { Draft, Sighting } from '../../contract/finding';
+import type { RepoFile, Repository } from '../../contract/repository';
 import { placeFindings } from '../../engine/findings/place';
 import { expandHome, isInside, toPosix, userFolder } from '../../engine/platform/locations';
-import { resolveInside, type RepoFile } from '../../engine/repository/file';
-import type { Repository } from '../../engine/repository/inventory';
+import { resolveInside } from '../../engine/repository/file';
 import { isInUserFolder, USER_FOLDER } from '../../engine/repository/outside';
 import { walkFiles } from '../../engine/repository/walk';
 import type { SourceText } from '../../engine/running/file-scan';
 import { compareText } from '../../formats/text';
 import { YAML_MAX_BYTES } from '../../formats/text/yaml';
-
-export const LAYER_D = {
-  layer: 'D',
-  heaviness: 'light',
-  runsLast: false,
-  requires: [],
-  languages: 'any',
-  timeoutSeconds: 30,
-} as const;
 
 export const perFileErrors = z
   .array(z.string())

@@ -2,14 +2,14 @@ import path from 'node:path';
 import { z } from 'zod';
 import { count, lineNumber } from '../../contract/measures';
 import { defineProbe } from '../../contract/probe';
+import type { RepoFile } from '../../contract/repository';
 import { excerpt } from '../../engine/redaction';
-import type { RepoFile } from '../../engine/repository/file';
 import { textField, type FrontMatter } from '../../formats/documents/front-matter';
 import { compareText } from '../../formats/text';
 import { isMapping } from '../../formats/text/yaml-entries';
 import { FileProblems } from '../file-problems';
 import { readHead } from './file-head';
-import { filesBelow, LAYER_D, perFileErrors } from './shared';
+import { filesBelow, perFileErrors } from './shared';
 
 const NAME = 'skills_index';
 const SKILL_FILE = /(^|\/)skill\.md$/i;
@@ -60,11 +60,9 @@ function describe(file: RepoFile, problems: FileProblems): Skill | undefined {
 }
 
 export const skillsIndex = defineProbe({
-  ...LAYER_D,
   name: NAME,
-  version: '1',
+  layer: 'D',
   description: "The skills that coding agents can load, from the user's folder and the repository.",
-  cache: 'none',
   slice: z.strictObject({ skills: z.array(skill), shadowed: z.array(shadowedSkill), per_file_errors: perFileErrors }),
   inputs: (repository) => [
     ...repository.outside.listUserFolder('skills', (relative) => SKILL_FILE.test(relative)),

@@ -1,7 +1,9 @@
 import type { Sighting } from '../../contract/finding';
 import type { Confidence } from '../../contract/measures';
-import { describeLimit, type RepoFile } from '../../engine/repository/file';
-import type { FileScan, SourceText } from '../../engine/running/file-scan';
+import type { RepoFile } from '../../contract/repository';
+import type { FileScan } from '../../contract/scanning';
+import { describeLimit } from '../../engine/repository/file';
+import type { SourceText } from '../../engine/running/file-scan';
 import { isTemplate, readManifests, type Manifest, type ManifestProblem } from '../../formats/deployment/manifests';
 import { YAML_MAX_BYTES } from '../../formats/text/yaml';
 import { fileRole } from '../../model/file-role';

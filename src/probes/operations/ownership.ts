@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { count, lineNumber } from '../../contract/measures';
 import { defineProbe } from '../../contract/probe';
-import { describeLimit, MEGABYTE, type RepoFile } from '../../engine/repository/file';
-import type { Repository } from '../../engine/repository/inventory';
+import type { RepoFile, Repository } from '../../contract/repository';
+import { describeLimit, MEGABYTE } from '../../engine/repository/file';
 import {
   decidingRules,
   gitLabSyntaxIn,
@@ -85,14 +85,8 @@ function dialectOf(file: RepoFile, text: string, files: readonly RepoFile[]): Di
 
 export const ownership = defineProbe({
   name: NAME,
-  version: '1',
   layer: 'E',
   description: "Who owns which files, from GitHub's or GitLab's CODEOWNERS. Fills `owners` on every finding.",
-  heaviness: 'light',
-  runsLast: false,
-  requires: [],
-  languages: 'any',
-  timeoutSeconds: 30,
   cache: 'whole',
   describesEveryFinding: true,
   slice: ownershipSlice,

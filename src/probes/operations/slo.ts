@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { lineNumber } from '../../contract/measures';
 import { defineProbe } from '../../contract/probe';
-import { fileByFile, type FileScan, type SourceText } from '../../engine/running/file-scan';
+import type { FileScan } from '../../contract/scanning';
+import { fileByFile, type SourceText } from '../../engine/running/file-scan';
 import { readObjectives } from '../../formats/deployment/objectives';
 import { isReadableYaml, scanManifests, verdictOn } from './declarations';
 
@@ -36,13 +37,8 @@ function examine(source: SourceText): FileScan<ServiceObjective> {
 
 export const slo = defineProbe({
   name: NAME,
-  version: '1',
   layer: 'E',
   description: 'Service level objectives, from OpenSLO and Sloth files.',
-  heaviness: 'light',
-  runsLast: false,
-  requires: [],
-  languages: 'any',
   timeoutSeconds: 60,
   cache: 'per-file',
   slice: z.strictObject({ objectives: z.array(objective), per_file_errors: z.array(z.string()) }),

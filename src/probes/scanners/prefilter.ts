@@ -1,4 +1,4 @@
-import type { TextFile } from '../../engine/tools/scratch';
+import type { TextFile } from '../../contract/tools';
 import { languageOf } from '../../formats/source/languages';
 
 export interface RuleNeeds {

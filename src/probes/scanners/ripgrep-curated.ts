@@ -2,10 +2,11 @@ import { z } from 'zod';
 import { count, lineNumber } from '../../contract/measures';
 import { RAN, scannerOutcome } from '../../contract/outcome';
 import { defineProbe } from '../../contract/probe';
+import type { FileScan } from '../../contract/scanning';
+import type { RunResult } from '../../contract/tools';
 import { excerpt } from '../../engine/redaction';
-import type { FileScan, SourceText } from '../../engine/running/file-scan';
+import type { SourceText } from '../../engine/running/file-scan';
 import { invalidOutput, toolFailure } from '../../engine/tools/failure';
-import type { RunResult } from '../../engine/tools/runner';
 import { isLockFile } from '../../formats/source/generated';
 import { flatName, groupByPath, handWrittenFiles, parseReportLines, scanResult, underFlatNames } from './scanning';
 
@@ -72,14 +73,11 @@ function describe(source: SourceText, matches: MatchRecord[]): FileScan<z.infer<
 
 export const ripgrepCurated = defineProbe({
   name: 'ripgrep_curated',
-  version: '1',
   layer: 'G',
   description: 'Lines that lean on system binaries, child processes or the platform: evidence, not findings.',
+  category: 'code',
+  isScanner: true,
   heaviness: 'medium',
-  runsLast: false,
-  requires: [],
-  languages: 'any',
-  timeoutSeconds: 30,
   cache: 'per-file',
   slice: z.strictObject({ outcome: scannerOutcome, files_scanned: count, findings_detail: z.array(detail) }),
   tool: {

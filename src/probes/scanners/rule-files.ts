@@ -3,9 +3,9 @@ import { loadAll } from 'js-yaml';
 import { z } from 'zod';
 import { describeError } from '../../contract/errors';
 import { severity } from '../../contract/measures';
+import type { Repository } from '../../contract/repository';
 import { digestOfValue } from '../../engine/platform/digest';
 import { packageRoot, userFolder, withoutLocalPaths } from '../../engine/platform/locations';
-import type { Repository } from '../../engine/repository/inventory';
 import { parseYamlDocuments, YAML_MAX_BYTES } from '../../formats/text/yaml';
 
 export interface RuleFile {

@@ -1,10 +1,9 @@
 import type { z } from 'zod';
-import type { RepoFile } from '../../engine/repository/file';
-import type { Repository } from '../../engine/repository/inventory';
-import type { Scanned, SourceText } from '../../engine/running/file-scan';
+import type { RepoFile, Repository } from '../../contract/repository';
+import type { Scanned } from '../../contract/scanning';
+import type { RunResult, TextFile } from '../../contract/tools';
+import type { SourceText } from '../../engine/running/file-scan';
 import { invalidOutput } from '../../engine/tools/failure';
-import type { RunResult } from '../../engine/tools/runner';
-import type { TextFile } from '../../engine/tools/scratch';
 import { extensionOf, languageOf } from '../../formats/source/languages';
 import { groupBy } from '../../formats/text/lists';
 

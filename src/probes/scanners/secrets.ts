@@ -2,9 +2,10 @@ import { z } from 'zod';
 import { count, lineNumber, type Severity } from '../../contract/measures';
 import { RAN, scannerOutcome } from '../../contract/outcome';
 import { defineProbe } from '../../contract/probe';
+import type { FileScan } from '../../contract/scanning';
 import { placeFindings } from '../../engine/findings/place';
 import { fingerprintOf } from '../../engine/redaction';
-import { fileByFile, type FileScan, type SourceText } from '../../engine/running/file-scan';
+import { fileByFile, type SourceText } from '../../engine/running/file-scan';
 import { findSecrets, type SecretMatch } from '../../formats/secrets/detect';
 import { isLockFile, looksMinified } from '../../formats/source/generated';
 import { rankSecret, SECRET_HELP } from '../ranking';
@@ -67,10 +68,9 @@ export const secrets = defineProbe({
   version: '2',
   layer: 'G',
   description: 'Provider tokens, private keys, credentials in URLs and random values assigned to secret names.',
+  category: 'secret',
+  isScanner: true,
   heaviness: 'medium',
-  runsLast: false,
-  requires: [],
-  languages: 'any',
   timeoutSeconds: 60,
   cache: 'per-file',
   isFileLocal: true,

@@ -1,5 +1,5 @@
-import { MEGABYTE, type RepoFile } from '../../engine/repository/file';
-import type { Repository } from '../../engine/repository/inventory';
+import type { RepoFile, Repository } from '../../contract/repository';
+import { MEGABYTE } from '../../engine/repository/file';
 import { SourceText } from '../../engine/running/file-scan';
 import { readDeclarations, type Declarations } from '../../formats/packages/declarations';
 import { folderOf, manifestKind, type ManifestKind } from '../../formats/packages/kinds';

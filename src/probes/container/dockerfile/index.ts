@@ -1,14 +1,15 @@
 import { defineProbe } from '../../../contract/probe';
+import type { RepoFile } from '../../../contract/repository';
+import type { FileScan } from '../../../contract/scanning';
 import { placeFindings } from '../../../engine/findings/place';
-import type { RepoFile } from '../../../engine/repository/file';
-import { fileByFile, type FileScan, type SourceText } from '../../../engine/running/file-scan';
+import { fileByFile, type SourceText } from '../../../engine/running/file-scan';
 import { dockerfileNameMatch, readsAsDockerfile } from '../../../formats/container/dockerfile/file-name';
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
 import { readBuild } from '../../../formats/container/dockerfile/stages';
 import { fileRole } from '../../../model/file-role';
 import { rankCode, rankSecret } from '../../ranking';
 import { checkBuild } from './checks';
-import type { DockerfileDraft } from './checks/rules';
+import { categoryOfRule, type DockerfileDraft } from './checks/rules';
 import { dockerfileFacts } from './facts';
 import { confidenceFrom, dockerfileSlice, type DockerfileFacts } from './slice';
 
@@ -52,14 +53,10 @@ function isCandidate({ path, kind, linkTarget }: RepoFile): boolean {
 
 export const dockerfile = defineProbe({
   name: NAME,
-  version: '1',
   layer: 'C',
   description: 'The stages and instructions of every Dockerfile, and what is wrong or risky in them.',
-  heaviness: 'light',
-  runsLast: false,
-  requires: [],
-  languages: 'any',
-  timeoutSeconds: 30,
+  category: 'convention',
+  categoryOfRule,
   cache: 'per-file',
   isFileLocal: true,
   slice: dockerfileSlice,

@@ -1,5 +1,4 @@
-import type { RepoFile } from '../../../engine/repository/file';
-import type { Repository } from '../../../engine/repository/inventory';
+import type { RepoFile, Repository } from '../../../contract/repository';
 import { folderOf, joinPath, nameOf } from '../../../formats/text/slash-path';
 import { hasWildcard } from '../../../formats/text/wildcards';
 import { fileRole } from '../../../model/file-role';

@@ -28,15 +28,10 @@ function waysToBuild(path: string, all: DeclaredBuild[]): Way[] {
 
 export const imageContents = defineProbe({
   name: 'image_contents',
-  version: '1',
   layer: 'C',
   description:
     "Which of the repository's files each Dockerfile's final image holds. Fills `ships_in` on every finding.",
-  heaviness: 'light',
-  runsLast: false,
   requires: [dockerfile.name, serviceTopology.name],
-  languages: 'any',
-  timeoutSeconds: 30,
   cache: 'parts',
   describesEveryFinding: true,
   slice: imageContentsSlice,

@@ -2,8 +2,7 @@ import { tmpdir } from 'node:os';
 import { z } from 'zod';
 import { NotRun } from '../../../contract/errors';
 import type { ProbeContext } from '../../../contract/probe';
-import type { Executable, RunOptions, RunResult } from '../../../engine/tools/runner';
-import type { ToolSpec } from '../../../engine/tools/toolbox';
+import type { Executable, RunOptions, RunResult, ToolSpec } from '../../../contract/tools';
 import { complaintOf, Obstacle } from './obstacle';
 
 const INSTALL = 'Install Docker or Podman; either will do, and only a trace needs one.';

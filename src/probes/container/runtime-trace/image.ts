@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { z } from 'zod';
+import type { Repository } from '../../../contract/repository';
 import { digestOfValue } from '../../../engine/platform/digest';
 import { withoutLocalPaths } from '../../../engine/platform/locations';
-import type { Repository } from '../../../engine/repository/inventory';
 import { failed } from '../../../engine/tools/failure';
 import { stageLineage } from '../dockerfile';
 import { hasSucceeded, type Engine } from './engines';

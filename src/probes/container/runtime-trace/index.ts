@@ -99,15 +99,13 @@ function emptySlice(outcome: NotRunOutcome): RuntimeTraceSlice {
 
 export const runtimeTrace = defineProbe({
   name: NAME,
-  version: '1',
   layer: 'C',
   description: 'What the built image really runs, loads and reads, under strace. Only with `--runtime`.',
+  category: 'hardening',
+  categoryOfRule: (rule) => (rule === 'healthcheck-cannot-run' ? 'breaks' : undefined),
   heaviness: 'heavy',
-  runsLast: false,
   requires: [dockerfile.name, imageContents.name],
-  languages: 'any',
   timeoutSeconds: 1800,
-  cache: 'none',
   needsRuntime: true,
   slice: runtimeTraceSlice,
   otherTools: [ENGINES.docker, ENGINES.podman, STRACE],

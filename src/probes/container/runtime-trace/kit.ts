@@ -2,8 +2,8 @@ import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, realpathS
 import path from 'node:path';
 import { NotRun } from '../../../contract/errors';
 import type { ProbeContext } from '../../../contract/probe';
+import type { ToolSpec } from '../../../contract/tools';
 import { ProgramSearch } from '../../../engine/tools/search';
-import type { ToolSpec } from '../../../engine/tools/toolbox';
 import { readLinkage } from '../../../formats/container/elf';
 import { Obstacle, straceUnavailable } from './obstacle';
 

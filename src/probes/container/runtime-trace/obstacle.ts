@@ -1,7 +1,7 @@
 import { NotRun } from '../../../contract/errors';
 import type { NotRunOutcome } from '../../../contract/outcome';
+import type { RunResult } from '../../../contract/tools';
 import { failed, lastLine } from '../../../engine/tools/failure';
-import type { RunResult } from '../../../engine/tools/runner';
 import { SCENARIOS, type Scenario } from './slice';
 
 type Reason = Exclude<Scenario, { kind: 'completed' }>['reason']['kind'];

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { describeError } from '../../../contract/errors';
+import type { Repository } from '../../../contract/repository';
 import { resolveInside } from '../../../engine/repository/file';
-import type { Repository } from '../../../engine/repository/inventory';
 import { SourceText } from '../../../engine/running/file-scan';
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
 import { findStage, readBuild, type Build, type Stage } from '../../../formats/container/dockerfile/stages';

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import type { Span } from '../../../contract/positions';
-import type { RepoFile } from '../../../engine/repository/file';
-import type { Repository } from '../../../engine/repository/inventory';
+import type { RepoFile, Repository } from '../../../contract/repository';
 import { readYaml, YAML_MAX_BYTES, type YamlPath } from '../../../formats/text/yaml';
 import { FileProblems } from '../../file-problems';
 

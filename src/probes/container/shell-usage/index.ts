@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { count } from '../../../contract/measures';
 import { defineProbe } from '../../../contract/probe';
-import type { RepoFile } from '../../../engine/repository/file';
+import type { RepoFile } from '../../../contract/repository';
 import { extensionOf, languageOf } from '../../../formats/source/languages';
 import { isShell, programName, shebangInterpreter, simpleCommands } from '../../../formats/source/shell';
 import {
@@ -117,14 +117,9 @@ function usageOf(facts: DockerfileFacts, scripts: readonly RepoFile[]): z.infer<
 
 export const shellUsage = defineProbe({
   name: 'shell_usage',
-  version: '1',
   layer: 'C',
   description: 'What in each final image needs a shell at run time, and what to use instead.',
-  heaviness: 'light',
-  runsLast: false,
   requires: [dockerfile.name, runtimeTrace.name],
-  languages: 'any',
-  timeoutSeconds: 30,
   cache: 'whole',
   slice: z.strictObject({
     confidence: containerConfidence,

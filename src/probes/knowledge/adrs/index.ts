@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { lineNumber } from '../../../contract/measures';
 import { defineProbe } from '../../../contract/probe';
-import type { Repository } from '../../../engine/repository/inventory';
+import type { Repository } from '../../../contract/repository';
 import { ADR_STATUSES } from '../../../formats/documents/adr/status';
 import { mentioning } from '../../../formats/documents/mentions';
 import { compareText } from '../../../formats/text';
 import { indexDocuments, mentions } from '../documents';
-import { LAYER_D, perFileErrors } from '../shared';
+import { perFileErrors } from '../shared';
 import { adrCandidates, declaredFolders, locationOf } from './locations';
 
 const NAME = 'adrs';
@@ -46,9 +46,8 @@ export async function adrSources(repository: Repository) {
 const sortKey = ({ id }: DecisionRecord) => (/^\d+$/.test(id) ? id.padStart(20, '0') : id);
 
 export const adrs = defineProbe({
-  ...LAYER_D,
   name: NAME,
-  version: '1',
+  layer: 'D',
   description: 'Architecture decision records, with their statuses and the paths that they mention.',
   cache: 'per-file',
   slice,

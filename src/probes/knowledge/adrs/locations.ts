@@ -1,6 +1,5 @@
 import path from 'node:path';
-import type { RepoFile } from '../../../engine/repository/file';
-import type { Repository } from '../../../engine/repository/inventory';
+import type { RepoFile, Repository } from '../../../contract/repository';
 import { isIndexOrTemplate, isMarkdown } from '../../../formats/documents/adr/file-name';
 import { readYaml, YAML_MAX_BYTES } from '../../../formats/text/yaml';
 import { isMapping } from '../../../formats/text/yaml-entries';

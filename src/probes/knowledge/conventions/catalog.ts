@@ -1,6 +1,5 @@
+import type { RepoFile, Repository } from '../../../contract/repository';
 import { digestOfValue } from '../../../engine/platform/digest';
-import type { RepoFile } from '../../../engine/repository/file';
-import type { Repository } from '../../../engine/repository/inventory';
 import { isInUserFolder } from '../../../engine/repository/outside';
 import type { SourceText } from '../../../engine/running/file-scan';
 import { dockerfileNameMatch } from '../../../formats/container/dockerfile/file-name';

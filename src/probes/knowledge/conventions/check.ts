@@ -1,7 +1,8 @@
 import type { Draft } from '../../../contract/finding';
 import type { Span } from '../../../contract/positions';
+import type { FileScan, ScanFiles } from '../../../contract/scanning';
 import { placeFindings } from '../../../engine/findings/place';
-import type { FileScan, ScanFiles, SourceText } from '../../../engine/running/file-scan';
+import type { SourceText } from '../../../engine/running/file-scan';
 import { dockerfileNameMatch, readsAsDockerfile } from '../../../formats/container/dockerfile/file-name';
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
 import type { Convention } from '../../../formats/documents/conventions';

@@ -1,10 +1,10 @@
 import type { Sighting } from '../../../contract/finding';
 import { defineProbe } from '../../../contract/probe';
+import type { Repository } from '../../../contract/repository';
 import { rulesChanged } from '../../../engine/freshness/assess';
-import type { Repository } from '../../../engine/repository/inventory';
 import { conventionsFileSchema } from '../../../formats/documents/conventions';
 import { listSome, plural } from '../../../formats/text';
-import { LAYER_D, placeOnEntries } from '../shared';
+import { placeOnEntries } from '../shared';
 import { isAboutDockerfiles, loadCatalog, NAME, type CatalogRule } from './catalog';
 import { checkFiles, failure, type Outcome } from './check';
 import { SECONDS_PER_BATCH } from './matcher';
@@ -72,10 +72,11 @@ function judgePattern(entry: CatalogRule, outcomes: Map<string, Outcome> | undef
 }
 
 export const conventions = defineProbe({
-  ...LAYER_D,
   name: NAME,
-  version: '1',
+  layer: 'D',
   description: "Whether the repository meets the team's own rules for Dockerfiles and other files.",
+  category: 'convention',
+  categoryOfRule: (rule, slice) => (slice?.per_file_errors.includes(rule) ? 'housekeeping' : undefined),
   timeoutSeconds: 60,
   cache: 'per-file',
   slice: conventionsSlice,

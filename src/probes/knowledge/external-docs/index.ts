@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { lineNumber } from '../../../contract/measures';
 import { defineProbe } from '../../../contract/probe';
-import type { Repository } from '../../../engine/repository/inventory';
+import type { Repository } from '../../../contract/repository';
 import { fileByFile, type SourceText } from '../../../engine/running/file-scan';
 import { htmlToMarkdown } from '../../../formats/documents/html-text';
 import { FileProblems } from '../../file-problems';
-import { LAYER_D, perFileErrors, userConfigFile } from '../shared';
+import { perFileErrors, userConfigFile } from '../shared';
 import { loadPages } from './pages';
 import { localDocuments, settingsOf, settingsSchema } from './settings';
 
@@ -46,9 +46,8 @@ function findSources(repository: Repository) {
 }
 
 export const externalDocs = defineProbe({
-  ...LAYER_D,
   name: NAME,
-  version: '1',
+  layer: 'D',
   description: "Titles and headings of the documents that the user's own config names. Off by default.",
   timeoutSeconds: 60,
   cache: 'per-file',

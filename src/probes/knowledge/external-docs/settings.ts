@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { MEGABYTE, type RepoFile } from '../../../engine/repository/file';
-import type { Repository } from '../../../engine/repository/inventory';
+import type { RepoFile, Repository } from '../../../contract/repository';
+import { MEGABYTE } from '../../../engine/repository/file';
 import { requiredText } from '../../../formats/text/yaml-entries';
 import type { FileProblems } from '../../file-problems';
 import { userLocation } from '../shared';

@@ -1,6 +1,7 @@
 import type { Span } from '../../../contract/positions';
+import type { RepoFile } from '../../../contract/repository';
 import { markerFor } from '../../../engine/redaction';
-import { describeLimit, type RepoFile } from '../../../engine/repository/file';
+import { describeLimit } from '../../../engine/repository/file';
 import { SourceText } from '../../../engine/running/file-scan';
 import { readComposeFile, type ComposeFile, type ComposeService } from '../../../formats/deployment/compose/file';
 import { mergeServices } from '../../../formats/deployment/compose/merge';

@@ -1,4 +1,4 @@
-import type { RepoFile } from '../../../engine/repository/file';
+import type { RepoFile } from '../../../contract/repository';
 import type { ComposeService } from '../../../formats/deployment/compose/file';
 import { mergeServices } from '../../../formats/deployment/compose/merge';
 import { compareText } from '../../../formats/text';

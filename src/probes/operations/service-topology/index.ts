@@ -1,7 +1,6 @@
 import { defineProbe } from '../../../contract/probe';
+import type { RepoFile, Repository } from '../../../contract/repository';
 import { digestOfValue } from '../../../engine/platform/digest';
-import type { RepoFile } from '../../../engine/repository/file';
-import type { Repository } from '../../../engine/repository/inventory';
 import { fileByFile } from '../../../engine/running/file-scan';
 import { compareText } from '../../../formats/text';
 import { folderOf, joinPath } from '../../../formats/text/slash-path';
@@ -23,13 +22,8 @@ function inputs(repository: Repository): RepoFile[] {
 
 export const serviceTopology = defineProbe({
   name: NAME,
-  version: '1',
   layer: 'E',
   description: 'Services, their ports and what they depend on, from Compose, Kubernetes and Backstage files.',
-  heaviness: 'light',
-  runsLast: false,
-  requires: [],
-  languages: 'any',
   timeoutSeconds: 60,
   cache: 'per-file',
   slice: topologySlice,

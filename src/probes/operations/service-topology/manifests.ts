@@ -1,4 +1,5 @@
-import type { FileScan, SourceText } from '../../../engine/running/file-scan';
+import type { FileScan } from '../../../contract/scanning';
+import type { SourceText } from '../../../engine/running/file-scan';
 import { readCatalogEntity, type CatalogEntity } from '../../../formats/deployment/backstage';
 import {
   KUBERNETES_KINDS,

@@ -3,12 +3,13 @@ import { z } from 'zod';
 import { count, lineNumber, type Severity } from '../../../contract/measures';
 import { RAN, scannerOutcome } from '../../../contract/outcome';
 import { defineProbe, type ProbeContext } from '../../../contract/probe';
+import type { FileScan } from '../../../contract/scanning';
+import type { TextFile } from '../../../contract/tools';
 import { placeFindings } from '../../../engine/findings/place';
 import { rulesChanged } from '../../../engine/freshness/assess';
 import { excerpt } from '../../../engine/redaction';
-import type { FileScan, SourceText } from '../../../engine/running/file-scan';
+import type { SourceText } from '../../../engine/running/file-scan';
 import { toolFailure } from '../../../engine/tools/failure';
-import type { TextFile } from '../../../engine/tools/scratch';
 import { JAVASCRIPT_DIALECTS, languageOf } from '../../../formats/source/languages';
 import { compareText } from '../../../formats/text';
 import { rankBundled, ruleFix } from '../code-findings';
@@ -123,14 +124,12 @@ const platformPackages = (
 
 export const astGrep = defineProbe({
   name: NAME,
-  version: '1',
   layer: 'G',
   description: "Risky code by its shape, from the bundled rules plus the repository's and your own.",
+  category: 'code',
+  isScanner: true,
   heaviness: 'medium',
-  runsLast: false,
-  requires: [],
   languages: ['javascript', 'typescript', 'python', 'go', 'java'],
-  timeoutSeconds: 30,
   cache: 'per-file',
   isFileLocal: true,
   slice,

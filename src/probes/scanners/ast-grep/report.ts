@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { count } from '../../../contract/measures';
+import type { RunResult } from '../../../contract/tools';
 import { toolFailure } from '../../../engine/tools/failure';
-import type { RunResult } from '../../../engine/tools/runner';
 import { parseReportLines } from '../scanning';
 
 const point = z.object({ line: count, column: count });

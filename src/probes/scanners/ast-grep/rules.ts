@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { describeError } from '../../../contract/errors';
+import type { Repository } from '../../../contract/repository';
+import type { TextFile } from '../../../contract/tools';
 import { digestOfValue } from '../../../engine/platform/digest';
-import type { Repository } from '../../../engine/repository/inventory';
-import type { TextFile } from '../../../engine/tools/scratch';
 import { JAVASCRIPT_DIALECTS, languageNamed } from '../../../formats/source/languages';
 import { parseYamlDocuments, YAML_MAX_BYTES } from '../../../formats/text/yaml';
 import { Prefilter } from '../prefilter';

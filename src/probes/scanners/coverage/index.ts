@@ -20,14 +20,10 @@ const MAKE_A_REPORT = 'Run the tests with a reporter that writes coverage/lcov.i
 
 export const testCoverageMapping = defineProbe({
   name: 'test_coverage_mapping',
-  version: '1',
   layer: 'G',
   description: 'Which lines the tests ran, from the lcov or istanbul reports that are already there.',
+  isScanner: true,
   heaviness: 'medium',
-  runsLast: false,
-  requires: [],
-  languages: 'any',
-  timeoutSeconds: 30,
   cache: 'per-file',
   slice: z.strictObject({
     outcome: scannerOutcome,

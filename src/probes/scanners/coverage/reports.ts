@@ -1,9 +1,10 @@
 import path from 'node:path';
 import { z } from 'zod';
 import { describeError } from '../../../contract/errors';
-import { MEGABYTE, type RepoFile } from '../../../engine/repository/file';
-import type { Repository } from '../../../engine/repository/inventory';
-import type { FileScan, SourceText } from '../../../engine/running/file-scan';
+import type { RepoFile, Repository } from '../../../contract/repository';
+import type { FileScan } from '../../../contract/scanning';
+import { MEGABYTE } from '../../../engine/repository/file';
+import type { SourceText } from '../../../engine/running/file-scan';
 import { parseIstanbul } from '../../../formats/coverage/istanbul';
 import { parseLcov } from '../../../formats/coverage/lcov';
 import { addLines } from '../../../formats/coverage/report';

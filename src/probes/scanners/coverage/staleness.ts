@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import type { Staleness } from '../../../contract/probe';
-import type { RepoFile } from '../../../engine/repository/file';
-import type { Repository } from '../../../engine/repository/inventory';
+import type { RepoFile, Repository } from '../../../contract/repository';
 import { listSome } from '../../../formats/text';
 
 /** A checkout or a copy writes the report and its sources moments apart, in any order. */

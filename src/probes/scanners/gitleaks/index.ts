@@ -4,10 +4,11 @@ import { count, lineNumber } from '../../../contract/measures';
 import { RAN, scannerOutcome } from '../../../contract/outcome';
 import type { Span } from '../../../contract/positions';
 import { defineProbe, type ProbeContext } from '../../../contract/probe';
+import type { FileScan } from '../../../contract/scanning';
 import { placeFindings } from '../../../engine/findings/place';
 import { rulesChanged } from '../../../engine/freshness/assess';
 import { fingerprintOf, markerFor } from '../../../engine/redaction';
-import type { FileScan, SourceText } from '../../../engine/running/file-scan';
+import type { SourceText } from '../../../engine/running/file-scan';
 import { lastLine } from '../../../engine/tools/failure';
 import { findSecretCandidates } from '../../../formats/secrets/detect';
 import { isLikelySecret, isPlaceholder, looksRandom } from '../../../formats/secrets/values';
@@ -108,10 +109,9 @@ export const gitleaks = defineProbe({
   version: '2',
   layer: 'G',
   description: "Secrets in the working tree, by gitleaks' rules or the repository's .gitleaks.toml.",
+  category: 'secret',
+  isScanner: true,
   heaviness: 'heavy',
-  runsLast: false,
-  requires: [],
-  languages: 'any',
   timeoutSeconds: 180,
   cache: 'per-file',
   slice: z.strictObject({

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { count } from '../../../contract/measures';
 import type { Span } from '../../../contract/positions';
+import type { RunResult } from '../../../contract/tools';
 import { toolFailure } from '../../../engine/tools/failure';
-import type { RunResult } from '../../../engine/tools/runner';
 import type { LineIndex } from '../../../formats/text/positions';
 import { parseReport } from '../scanning';
 

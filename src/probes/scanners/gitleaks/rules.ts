@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { parse, stringify, TomlError, type TomlTable } from 'smol-toml';
 import { describeError } from '../../../contract/errors';
+import type { Repository } from '../../../contract/repository';
+import type { Scratch } from '../../../contract/tools';
 import { digestOfValue } from '../../../engine/platform/digest';
-import type { Repository } from '../../../engine/repository/inventory';
-import type { Scratch } from '../../../engine/tools/scratch';
 import { YAML_MAX_BYTES } from '../../../formats/text/yaml';
 import { brokenRules } from '../rule-files';
 

@@ -2,12 +2,13 @@ import { z } from 'zod';
 import { count, lineNumber, type Severity } from '../../../contract/measures';
 import { RAN, scannerOutcome } from '../../../contract/outcome';
 import { defineProbe } from '../../../contract/probe';
+import type { Repository } from '../../../contract/repository';
+import type { FileScan } from '../../../contract/scanning';
 import { placeFindings } from '../../../engine/findings/place';
 import { rulesChanged } from '../../../engine/freshness/assess';
 import { excerpt } from '../../../engine/redaction';
-import type { Repository } from '../../../engine/repository/inventory';
 import { ignoreRules } from '../../../engine/repository/walk';
-import type { FileScan, SourceText } from '../../../engine/running/file-scan';
+import type { SourceText } from '../../../engine/running/file-scan';
 import { languageOf } from '../../../formats/source/languages';
 import { compareText } from '../../../formats/text';
 import { fileRole } from '../../../model/file-role';
@@ -112,12 +113,11 @@ function describe(
 
 export const semgrep = defineProbe({
   name: NAME,
-  version: '1',
   layer: 'G',
   description: 'Request data that reaches eval, a shell, SQL or a file path, plus local semgrep rules.',
+  category: 'code',
+  isScanner: true,
   heaviness: 'heavy',
-  runsLast: false,
-  requires: [],
   languages: ['javascript', 'typescript', 'python'],
   timeoutSeconds: 60,
   cache: 'per-file',

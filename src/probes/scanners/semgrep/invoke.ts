@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { ProbeContext } from '../../../contract/probe';
-import type { TextFile } from '../../../engine/tools/scratch';
+import type { TextFile } from '../../../contract/tools';
 import { findRefused } from '../rule-files';
 import { classifySemgrep, describeProblem, reportedProblems } from './report';
 import { nameOf, rulesIn, type RuleSource, type SemgrepRules } from './rules';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { count, lineNumber } from '../../../contract/measures';
+import type { RunResult } from '../../../contract/tools';
 import { excerpt } from '../../../engine/redaction';
 import { toolFailure } from '../../../engine/tools/failure';
-import type { RunResult } from '../../../engine/tools/runner';
 import { plainLine } from '../../../formats/text';
 import { parseReport } from '../scanning';
 

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { z } from 'zod';
+import type { Repository } from '../../../contract/repository';
 import { digestOfValue } from '../../../engine/platform/digest';
 import { expandHome, userFolder, withoutLocalPaths } from '../../../engine/platform/locations';
-import type { Repository } from '../../../engine/repository/inventory';
 import { JAVASCRIPT_DIALECTS, languageNamed } from '../../../formats/source/languages';
 import { Prefilter, type RuleNeeds } from '../prefilter';
 import { RuleFiles, ruleMetadata, type RuleFile } from '../rule-files';

@@ -1,4 +1,4 @@
-import type { Repository } from '../../../engine/repository/inventory';
+import type { Repository } from '../../../contract/repository';
 import { folderOf } from '../../../formats/packages/kinds';
 import { groupBy } from '../../../formats/text/lists';
 import { fileRole } from '../../../model/file-role';

@@ -1,10 +1,9 @@
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { z } from 'zod';
+import type { RepoFile, Repository } from '../../../contract/repository';
 import { digestOfValue } from '../../../engine/platform/digest';
 import { expandHome } from '../../../engine/platform/locations';
-import type { RepoFile } from '../../../engine/repository/file';
-import type { Repository } from '../../../engine/repository/inventory';
 import { parseYamlDocuments } from '../../../formats/text/yaml';
 
 export const UPDATE_DATABASE = 'Run "grype db update", which downloads it. Codegenie never does.';

@@ -45,13 +45,11 @@ async function lookUpAll(context: ProbeContext<unknown, undefined>, subjects: re
 
 export const cve = defineProbe({
   name: 'cve',
-  version: '1',
   layer: 'C',
   description: "Known vulnerabilities in those packages, by grype and the user's own copy of its database.",
+  category: 'dependency',
   heaviness: 'heavy',
-  runsLast: false,
   requires: [sbom.name],
-  languages: 'any',
   timeoutSeconds: 180,
   cache: 'parts',
   slice: cveSlice,

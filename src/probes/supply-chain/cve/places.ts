@@ -1,6 +1,6 @@
 // The line that brings a package in: where the user would go to change its version.
 import type { Span } from '../../../contract/positions';
-import type { Repository } from '../../../engine/repository/inventory';
+import type { Repository } from '../../../contract/repository';
 import { SourceText } from '../../../engine/running/file-scan';
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
 import { readBuild } from '../../../formats/container/dockerfile/stages';

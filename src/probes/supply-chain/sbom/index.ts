@@ -38,13 +38,10 @@ export function warningsOf(gaps: readonly Gap[]): string[] {
 
 export const sbom = defineProbe({
   name: 'sbom',
-  version: '1',
   layer: 'C',
   description: "The packages in the repository's manifests and lock files, and in the traced image, by syft.",
   heaviness: 'heavy',
-  runsLast: false,
   requires: [runtimeTrace.name],
-  languages: 'any',
   timeoutSeconds: 600,
   cache: 'parts',
   slice: sbomSlice,

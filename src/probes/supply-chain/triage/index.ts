@@ -26,15 +26,12 @@ function suspectsIn({ manifests }: SbomSlice, vulnerabilities: readonly Vulnerab
 
 export const vulnerabilityTriage = defineProbe({
   name: 'vulnerability_triage',
-  version: '1',
   layer: 'F',
   description:
     'Which vulnerabilities matter: fixes, exploitation, imports, what the trace loaded, and earlier commits.',
   // It waits for heavy probes, and the quick results are shown only once nothing but heavy probes is left.
   heaviness: 'heavy',
-  runsLast: false,
   requires: [sbom.name, cve.name],
-  languages: 'any',
   timeoutSeconds: 120,
   cache: 'per-file',
   slice: triageSlice,

@@ -1,7 +1,6 @@
 import type { ProbeContext } from '../../../contract/probe';
+import type { RepoFile, Repository } from '../../../contract/repository';
 import { digestOfValue } from '../../../engine/platform/digest';
-import type { RepoFile } from '../../../engine/repository/file';
-import type { Repository } from '../../../engine/repository/inventory';
 import { fileByFile } from '../../../engine/running/file-scan';
 import { folderOf, foldersUpFrom, projectFolderOf } from '../../../formats/packages/kinds';
 import { readImports, type ImportLanguage } from '../../../formats/source/imports';

@@ -1,5 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
-import type { Draft } from '../../../../contract/finding';
+import { CATEGORIES, type Category, type Draft } from '../../../../contract/finding';
 import type { Severity } from '../../../../contract/measures';
 import type { Span } from '../../../../contract/positions';
 import type { Build } from '../../../../formats/container/dockerfile/stages';
@@ -69,6 +69,30 @@ export const DOCKERFILE_RULES = {
   WorkdirRelativePath: ['low', buildCheck('workdir-relative-path'), 'A first WORKDIR that is relative.'],
 } as const satisfies Record<string, readonly [Severity, string, string]>;
 
+type DockerfileRule = keyof typeof DOCKERFILE_RULES;
+
+/** The rules that are not listed are about how a Dockerfile is written, which is `convention`. */
+const RULES_BY_CATEGORY: Partial<Record<Category, DockerfileRule[]>> = {
+  breaks: ['dockerfile-syntax', 'later-stage'],
+  secret: ['SecretsUsedInArgOrEnv'],
+  hardening: ['root-user', 'unknown-user', 'unpinned-base', 'download-piped-to-shell'],
+  housekeeping: [
+    'malformed-exec-form',
+    'unknown-stage',
+    'unused-stage',
+    'DuplicateStageName',
+    'ExposeInvalidFormat',
+    'InvalidDefaultArgInFrom',
+    'MultipleInstructionsDisallowed',
+    'ReservedStageName',
+    'UndefinedArgInFrom',
+    'UndefinedVar',
+  ],
+};
+
+export const categoryOfRule = (rule: string): Category | undefined =>
+  CATEGORIES.find((category) => RULES_BY_CATEGORY[category]?.some((listed) => listed === rule));
+
 export interface DockerfileDraft extends Draft {
   /** Where the secret that it is about stands. */
   secret?: Span;
@@ -77,7 +101,7 @@ export interface DockerfileDraft extends Draft {
 export type Check = (build: Build) => Iterable<DockerfileDraft>;
 
 export function report(
-  rule: keyof typeof DOCKERFILE_RULES,
+  rule: DockerfileRule,
   { start, end }: Span,
   message: string,
   severity?: Severity,

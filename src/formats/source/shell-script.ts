@@ -33,7 +33,16 @@ export interface ShellScript {
   isWhole: boolean;
 }
 
+/** Plays the part of the programs that a script runs. */
+export interface Simulation {
+  /** Takes the place of what is unknown or unset. Words that hold it count as known. */
+  unknown: string;
+  /** Is told of each command in turn. Answers with what it prints, or `unknown`. */
+  run(command: ShellCommand, variables: ShellVariables): string;
+}
+
 export interface ScriptSettings {
+  simulation?: Simulation;
   lookup?: ShellLookup;
   /** `$1` and onwards; unknown when left out. */
   parameters?: readonly ShellWord[];
@@ -69,9 +78,13 @@ class ScriptReader {
   private mayHaveEnded = false;
   private nesting = 0;
   private steps = 0;
+  private readonly simulation?: Simulation;
+  /** What the commands of the command substitution that is being read have printed. */
+  private printed: string[] = [];
 
-  constructor({ lookup, parameters, stopsOnError = false }: ScriptSettings) {
-    this.variables = new ShellVariables(lookup, parameters);
+  constructor({ lookup, parameters, simulation, stopsOnError = false }: ScriptSettings) {
+    this.variables = new ShellVariables(lookup, parameters, simulation?.unknown);
+    this.simulation = simulation;
     this.stopsOnError = stopsOnError;
   }
 
@@ -83,7 +96,9 @@ class ScriptReader {
     // A trap, or a name that is put together, can call the others.
     for (const each of this.functions.values())
       if (!this.called.has(each))
-        this.call(each, undefined, { isCertain: false, onFailure: 'goes_on', isInSubshell: false });
+        this.variables.within('branch', () =>
+          this.call(each, undefined, { isCertain: false, onFailure: 'goes_on', isInSubshell: false }),
+        );
     return this.script;
   }
 
@@ -107,8 +122,20 @@ class ScriptReader {
     this.nesting--;
   }
 
+  private visitBranch(node: SyntaxNode, setting: Setting): void {
+    this.variables.within('branch', () => this.visit(node, { ...setting, isCertain: false }));
+  }
+
+  private readSubstitution({ commands, end }: Extract<SyntaxNode, { type: 'Script' }>, setting: Setting): void {
+    const outer = this.printed;
+    this.printed = [];
+    this.variables.within('subshell', () => this.readList(commands, setting));
+    const [only, second] = this.printed.filter(Boolean);
+    if (this.simulation) this.variables.outputs.set(end, only && !second ? only : this.simulation.unknown);
+    this.printed = outer;
+  }
+
   private readNode(node: SyntaxNode, setting: Setting): void {
-    const perhaps = { ...setting, isCertain: false };
     const asked: Setting = { ...setting, onFailure: 'expects' };
     switch (node.type) {
       case 'Command':
@@ -124,17 +151,19 @@ class ScriptReader {
       case 'CompoundList':
         return this.readList(node.commands, setting);
       case 'Script':
-        return this.readList(node.commands, { ...asked, isInSubshell: true });
+        return this.readSubstitution(node, { ...asked, isInSubshell: true });
       case 'Subshell':
-        return this.visit(node.body, { ...setting, isInSubshell: true });
+        return this.variables.within('subshell', () => this.visit(node.body, { ...setting, isInSubshell: true }));
       case 'If':
       case 'Elif':
-        return forEachChild(node, (child) => this.visit(child, child === node.clause ? asked : perhaps));
+        return forEachChild(node, (child) =>
+          child === node.clause ? this.visit(child, asked) : this.visitBranch(child, setting),
+        );
       case 'While':
         this.readLoopCondition(node.kind, node.clause, node.body, setting);
-        return this.visit(node.body, perhaps);
+        return this.visitBranch(node.body, setting);
       case 'For':
-        return this.readFor(node, setting);
+        return this.variables.within('branch', () => this.readFor(node, setting));
       case 'Function':
         this.functions.set(node.name.value, node);
         return;
@@ -146,7 +175,7 @@ class ScriptReader {
       case 'Redirected':
         return forEachChild(node, (child) => this.visit(child, setting));
       default:
-        return forEachChild(node, (child) => this.visit(child, perhaps));
+        return forEachChild(node, (child) => this.visitBranch(child, setting));
     }
   }
 
@@ -162,8 +191,7 @@ class ScriptReader {
   }
 
   private readAndOr({ commands, operators }: AndOr, setting: Setting): void {
-    let { isCertain } = setting;
-    for (const [index, node] of commands.entries()) {
+    const steps = commands.map((node, index) => (isCertain: boolean) => {
       const fallbacks = commands.filter((_, later) => later > index && operators[later - 1] === '||');
       const isLast = index === commands.length - 1;
       let { onFailure } = setting;
@@ -171,8 +199,11 @@ class ScriptReader {
       // `set -e` passes over all but the last command of such a list.
       else if (!isLast && (onFailure !== 'stops' || isQuestion(node))) onFailure = 'expects';
       this.visit(node, { ...setting, isCertain, onFailure });
-      if (operators[index] === '||' || isQuestion(node)) isCertain = false;
-    }
+    });
+    const fork = commands.findIndex((node, index) => operators[index] === '||' || isQuestion(node));
+    const certain = fork === -1 ? commands.length : fork + 1;
+    for (const step of steps.slice(0, certain)) step(setting.isCertain);
+    this.variables.within('branch', () => steps.slice(certain).forEach((step) => step(false)));
   }
 
   private readFor({ name, wordlist, body }: For, setting: Setting): void {
@@ -199,7 +230,7 @@ class ScriptReader {
         : [],
     );
     const [program, ...operands] = words;
-    if (!program) for (const [name, value] of assignments) this.assign(name, value, setting);
+    if (!program) for (const [name, value] of assignments) this.assign(name, value);
     const target = this.functions.get(program?.text ?? '');
     if (target) return this.call(target, operands, setting);
     if (program || writes.length > 0) this.add(node, { words, assignments, writes }, setting);
@@ -225,19 +256,20 @@ class ScriptReader {
     };
     if (this.script.commands.length < MOST_COMMANDS) this.script.commands.push(command);
     else this.script.isWhole = false;
+    if (this.simulation && parts.words.length > 0) this.printed.push(this.simulation.run(command, this.variables));
   }
 
-  private assign(name: string, value: ShellWord | undefined, { isCertain }: Setting): void {
+  private assign(name: string, value: ShellWord | undefined): void {
     this.script.assigned.add(name);
-    this.variables.assign(name, value?.isKnown ? value.text : null, isCertain);
+    this.variables.set(name, value?.isKnown ? value.text : null);
   }
 
   private applyBuiltin(node: Command, program: string, operands: ShellWord[], setting: Setting): void {
     const texts = operands.map(({ text }) => text);
     if (DECLARATIONS.has(program))
       for (const item of node.args)
-        if (item.type === 'Assignment') this.assign(item.name, this.variables.valueOf(item), setting);
-    if (program === 'read' || program === 'unset') for (const name of texts) this.assign(name, undefined, setting);
+        if (item.type === 'Assignment') this.assign(item.name, this.variables.valueOf(item));
+    if (program === 'read' || program === 'unset') for (const name of texts) this.assign(name, undefined);
     if (program === 'shift') this.variables.parameters = undefined;
     if (program === 'set') this.applySet(operands, setting);
     const endsWell =

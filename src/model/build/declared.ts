@@ -22,4 +22,6 @@ export interface DeclaredBuild {
   isPushed: boolean;
   /** The result is files on the host, as with `--output type=local`, and no image. */
   isExported: boolean;
+  /** Options that are not known come with it, as in `docker build $FLAGS .`, so it may have more arguments or a target. */
+  hasUnknownOptions: boolean;
 }

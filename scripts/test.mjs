@@ -1,6 +1,7 @@
-// Runs every suite whose tools are present. `npm test -- unit editor` picks suites; `--all` refuses to leave one out.
+// Runs the quick suites. `npm test -- unit editor` picks suites; `--all` runs every one, and fails on a skipped test.
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { installAndBuild, root } from './prepare.mjs';
 import { findBrowser, findOnPath, folders, isInstalled, missingContainerPackages } from './test-tools/locations.mjs';
@@ -27,7 +28,12 @@ const LACKS = {
     ) && 'both editors, a browser, the scanners and Podman',
 };
 
+const QUICK_SUITES = ['unit', 'install'];
+/** The other suites' files share an engine, an editor or the built bundle. */
+const PARALLEL_SUITES = ['unit'];
+
 const args = process.argv.slice(2);
+const runsAll = args.includes('--all');
 const named = args.filter((arg) => arg !== '--all');
 const unknown = named.find((name) => !Object.hasOwn(LACKS, name));
 if (unknown) {
@@ -38,8 +44,9 @@ if (unknown) {
 installAndBuild();
 const results = path.join(root, 'test-results');
 mkdirSync(results, { recursive: true });
-const wanted = named.length > 0 ? named : Object.keys(LACKS);
-const leftOut = wanted.filter((suite) => LACKS[suite]);
+const unlessNamed = runsAll ? Object.keys(LACKS) : QUICK_SUITES;
+const wanted = named.length > 0 ? named : unlessNamed;
+const unable = wanted.filter((suite) => LACKS[suite]);
 const total = { passes: 0, failures: 0, pending: 0 };
 
 for (const suite of wanted.filter((each) => !LACKS[each])) {
@@ -50,6 +57,8 @@ for (const suite of wanted.filter((each) => !LACKS[each])) {
     'node_modules/mocha/bin/mocha.js',
     `test/${suite}/**/*.test.js`,
     '--forbid-only',
+    ...(runsAll ? ['--forbid-pending'] : []),
+    ...(PARALLEL_SUITES.includes(suite) ? ['--parallel', `--jobs=${Math.min(availableParallelism(), 8)}`] : []),
     '--reporter=test/support/reporter.cjs',
     `--reporter-option=output=${output}`,
   ];
@@ -63,8 +72,12 @@ for (const suite of wanted.filter((each) => !LACKS[each])) {
   }
 }
 
-for (const suite of leftOut) console.log(`Left out: the ${suite} suite, which needs ${LACKS[suite]}.`);
-if (leftOut.length > 0) console.log('"npm run setup:test-tools" installs editors, a browser, scanners and Podman.');
+if (!runsAll && named.length === 0) {
+  const long = Object.keys(LACKS).filter((suite) => !QUICK_SUITES.includes(suite));
+  console.log(`Left for "npm test -- --all": ${long.join(', ')}.`);
+}
+for (const suite of unable) console.log(`Could not run the ${suite} suite, which needs ${LACKS[suite]}.`);
+if (unable.length > 0) console.log('"npm run setup:test-tools" installs editors, a browser, scanners and engines.');
 console.log(`${total.passes} passed, ${total.failures} failed${total.pending > 0 ? `, ${total.pending} skipped` : ''}`);
-const mustRunAll = args.includes('--all') || named.length > 0;
-process.exit(total.failures > 0 || (mustRunAll && leftOut.length > 0) ? 1 : 0);
+const hasForbiddenSkips = runsAll && total.pending > 0;
+process.exit(total.failures > 0 || unable.length > 0 || hasForbiddenSkips ? 1 : 0);

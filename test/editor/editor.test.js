@@ -70,8 +70,8 @@ describe('inside VS Code', () => {
     }
     this.outcomes = JSON.parse(readFileSync(setup.results, 'utf8'));
     const suite = Mocha.Suite.create(this.test.parent, 'the extension');
-    for (const { title, error } of this.outcomes)
-      suite.addTest(new Mocha.Test(title, () => assert.ok(error === null, error)));
+    for (const { title, error, isSkipped } of this.outcomes)
+      suite.addTest(new Mocha.Test(title, isSkipped ? undefined : () => assert.ok(error === null, error)));
   });
 
   it('runs the suite', function () {

@@ -14,6 +14,7 @@ exports.run = async () => {
         .addFile(path.join(__dirname, 'views.cjs'))
         .run(resolve)
         .on('pass', ({ title }) => outcomes.push({ title, error: null }))
+        .on('pending', ({ title }) => outcomes.push({ title, isSkipped: true }))
         .on('fail', ({ title }, error) => outcomes.push({ title, error: error.stack }));
     });
   } catch (error) {

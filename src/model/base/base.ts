@@ -35,8 +35,9 @@ export interface Base {
   /** 3.20, 12, 24.04; null when the tag does not fix it. */
   osVersion: string | null;
   libc: Libc | null;
+  /** On its PATH. Shell form needs `hasProgram('/bin/sh')`: distroless's `debug` has only /busybox/sh. */
   hasShell: Answer;
-  /** Null when unknown; empty when it has none. */
+  /** Null when unknown; empty when it has none. Ask `hasProgram` about one command: dnf often answers to `yum` too. */
   packageManagers: readonly PackageManager[] | null;
   runtime: Runtime | null;
   /** Earliest first. Empty when no date is known. */
@@ -48,6 +49,7 @@ export interface Base {
   dropsRoot: boolean;
   /** An account without privileges that it offers, as USER would write it: `node`, `65532`. */
   unprivilegedUser: string | null;
+  /** Empty when it has none, null when nothing can tell; so too `cmd`. */
   entrypoint: readonly string[] | null;
   /** The entrypoint ends by running its arguments as a command, as docker-entrypoint.sh does. */
   entrypointRunsArguments: boolean;

@@ -1,6 +1,7 @@
 // The tools for coding agents, defined once: the MCP server and the editor both offer these.
 import { z } from 'zod';
 import { UserError } from '../contract/errors';
+import { category } from '../contract/finding';
 import { severity } from '../contract/measures';
 import { probes } from '../probes';
 import { boundedJson, MOST_ITEMS } from '../report/bounded';
@@ -59,6 +60,9 @@ export const AGENT_TOOLS: readonly AgentTool[] = [
     inputSchema: z.strictObject({
       severity: severity.default('low').describe('This severity or worse.'),
       path: text.optional().describe('A file or a folder, relative to the root of the repository. Not a pattern.'),
+      category: category
+        .optional()
+        .describe('The kind of problem. "breaks": the image does not build, start or pass its health check.'),
       rule: text.optional().describe('A rule id, as findings give it.'),
       probe: z
         .enum(probes.map(({ name }) => name))

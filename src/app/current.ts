@@ -1,10 +1,9 @@
 import { setTimeout } from 'node:timers/promises';
-import { UserError } from '../contract/errors';
 import { resolveRoot } from '../engine/repository/inventory';
 import type { Interim } from '../engine/running/gather';
 import type { Workspace } from '../engine/running/workspace';
-import { CONTEXT_FOLDER } from '../engine/store/folder';
 import { readEnvelope } from '../engine/store/reader';
+import { ContextNotWritten } from '../engine/store/writer';
 import { gatherContext, type GatherResult, type RepositoryOptions } from './gather';
 
 export interface AskOptions extends Pick<RepositoryOptions, 'directory' | 'isTrusted' | 'toolPaths' | 'signal'> {
@@ -68,7 +67,7 @@ class Refresher {
     const baseline = previous?.gathered.envelope;
     this.previous = await gatherContext({ ...request, baseline, store: 'if-present' }).catch((error: unknown) => {
       // A repository that cannot be written to can still be asked about.
-      if (!(error instanceof UserError && error.message.startsWith(`${CONTEXT_FOLDER}: `))) throw error;
+      if (!(error instanceof ContextNotWritten)) throw error;
       return gatherContext({ ...request, baseline: storedIn(repository.directory) ?? baseline, store: 'never' });
     });
     const { gathered, workspace } = this.previous;

@@ -16,7 +16,7 @@ import { ScratchFolder } from '../engine/tools/scratch';
 import { Toolbox } from '../engine/tools/toolbox';
 import { probes } from '../probes';
 import { counterparts, findRenames, isGraver } from '../report/comparison';
-import { skipReason } from '../report/tally';
+import { lacksTool } from '../report/tally';
 import type { RepositoryOptions } from './gather';
 
 export interface RefRequest extends Omit<RepositoryOptions, 'runtime'> {
@@ -91,7 +91,7 @@ async function findingsAt(ref: GitRef, workspace: Workspace, judged: readonly Fi
   });
   for (const [name, entry] of Object.entries(earlier.envelope.probes)) {
     // Having had nothing to read there, such as no manifest yet, is an answer.
-    if (ran(name) && (entry.state === 'failed' || skipReason(entry)?.startsWith('tool_')))
+    if (ran(name) && (entry.state === 'failed' || lacksTool(entry)))
       throw ref.refusal(`${name} did not run on it, ${entry.cause ?? entry.state}`);
   }
   return earlier.envelope.findings;

@@ -8,8 +8,9 @@ import { partOf, redact, type Redacted } from '../engine/redaction';
 import { resolveRoot } from '../engine/repository/inventory';
 import type { Gathered } from '../engine/running/gather';
 import { plainLine } from '../formats/text';
+import { isBroken } from '../report/gate';
 import { renderSarif } from '../report/sarif';
-import { headline, isAboveInfo, isBroken, isOpen } from '../report/tally';
+import { headline, isAboveInfo, isOpen } from '../report/tally';
 import { ExitCode } from './exit-code';
 import { closingLines, rememberAnswer } from './replay';
 import { findingHeading, summary } from './summary';
@@ -67,7 +68,7 @@ async function gatherShowingProgress(directory: string, flags: GatherFlags, live
 
 /** The gate is about this gather: slices that --only or --skip carried over are not part of it. */
 function gate({ envelope, run }: Redacted<Gathered>, failsGate: (sighting: Sighting) => boolean): number {
-  const broken = Object.entries(envelope.probes).filter(([name, entry]) => name in run.probes && isBroken(entry));
+  const broken = Object.entries(envelope.probes).filter(([name, entry]) => name in run.probes && isBroken(name, entry));
   for (const [name, { cause }] of broken)
     console.error(`codegenie: --fail-on cannot pass without ${name}: ${plainLine(cause ?? '')}`);
   if (broken.length > 0) return ExitCode.unusable;

@@ -70,7 +70,7 @@ function gapLines({ envelope, statuses }: Gathered): string[] {
             8,
           )}${paint('dim', hint)}`,
         ];
-  const isUntraced = leftOut.some(({ name, remedy }) => name === 'runtime_trace' && remedy?.includes('--runtime'));
+  const isUntraced = leftOut.some(({ cause_kind }) => cause_kind === 'not_traced');
   return [
     ...troubled.flatMap(statusLines),
     ...folded('no tool', uninstalled, ' ("codegenie doctor" says what to install)'),

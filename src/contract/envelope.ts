@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { finding, type Finding } from './finding';
 import { confidence, count } from './measures';
+import { cause } from './outcome';
 import type { AnyProbe } from './probe';
 
 export const SCHEMA_VERSION = 1;
@@ -11,6 +12,7 @@ const entryFields = {
   confidence,
   state: z.enum(['ran', 'skipped', 'failed']),
   cause: z.string().nullable().describe('Why it was skipped or failed.'),
+  cause_kind: cause.optional().describe('The same as a code, for the causes that have one.'),
   remedy: z.string().nullable(),
   inputs_digest: z.string().nullable().describe('A digest of the files that it read.'),
   warnings: z.array(z.string()),

@@ -1,4 +1,4 @@
-import type { NotRunOutcome } from './outcome';
+import type { Cause, NotRunOutcome } from './outcome';
 
 /** Something that the user must correct: shown as one message with no stack, and exit code 2. */
 export class UserError extends Error {
@@ -13,6 +13,9 @@ export class UserError extends Error {
 
 /** Ends a probe with a typed outcome. The message is the cause. */
 export class NotRun extends Error {
+  /** For code to branch on, where the outcome alone does not tell. */
+  kind?: Cause;
+
   constructor(
     readonly outcome: NotRunOutcome,
     cause: string,
@@ -21,6 +24,11 @@ export class NotRun extends Error {
     readonly slice?: unknown,
   ) {
     super(cause);
+  }
+
+  because(kind: Cause | undefined): this {
+    this.kind = kind;
+    return this;
   }
 }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { count } from './measures';
+import { cause } from './outcome';
 
 const staleReason = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('digest_mismatch'), expected: z.string(), actual: z.string() }),
@@ -22,6 +23,7 @@ export const probeStatus = z.strictObject({
     .nullable()
     .describe('Null for a probe that was skipped: it has no evidence to be fresh or stale.'),
   detail: z.string().nullable().describe('The reason, in plain words.'),
+  cause_kind: cause.optional().describe('The same as a code, for the causes that have one.'),
   remedy: z.string().nullable(),
   warnings: z.array(z.string()),
 });

@@ -8,5 +8,8 @@ export const severityRank = (level: Severity): number => SEVERITIES.indexOf(leve
 export const confidence = z.enum(['high', 'medium', 'low']);
 export type Confidence = z.infer<typeof confidence>;
 
+/** For a slice that may have had nothing to go on. */
+export const confidenceOrNone = z.enum([...confidence.options, 'unavailable']);
+
 export const count = z.int().min(0);
 export const lineNumber = z.int().min(1);

@@ -29,6 +29,10 @@ export const scannerOutcome = z.discriminatedUnion('kind', [
 export type ScannerOutcome = z.infer<typeof scannerOutcome>;
 export type NotRunOutcome = Exclude<ScannerOutcome, { kind: 'ran' }>;
 
+/** Why a probe did not run, for the causes that are treated differently from others with the same outcome. */
+export const cause = z.enum(['not_installed', 'not_traced', 'timed_out']);
+export type Cause = z.infer<typeof cause>;
+
 export const RAN: ScannerOutcome = { kind: 'ran', findings: [] };
 
 const reasonOf = <Kind extends string>(kind: Kind) =>

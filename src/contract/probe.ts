@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import type { Category, Finding, Sighting } from './finding';
 import type { ProbeStatus, StaleReason } from './freshness';
 import type { Confidence } from './measures';
-import type { NotRunOutcome } from './outcome';
+import type { Cause, NotRunOutcome } from './outcome';
 import type { RepoFile, Repository } from './repository';
 import type { ScanFiles, SecretLocation } from './scanning';
 import type { RunTool, Scratch, Tool, ToolSpec } from './tools';
@@ -112,7 +112,7 @@ export interface Probe<Slice, Rules extends RulePack | undefined = undefined> {
   /** Adds what it knows to every probe's findings. It runs in each gather and is never cached. */
   annotate?(slice: NoInfer<Slice>, where: { today: string }): (finding: Finding) => Finding;
   /** The slice to record when it was skipped or failed. */
-  emptySlice(outcome: NotRunOutcome): NoInfer<Slice>;
+  emptySlice(outcome: NotRunOutcome, cause?: Cause): NoInfer<Slice>;
   /** Throws `NotRun` to end with a typed outcome. */
   run(context: ProbeContext<NoInfer<Slice>, Rules>): Promise<ProbeResult<NoInfer<Slice>>> | ProbeResult<NoInfer<Slice>>;
 }

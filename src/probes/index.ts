@@ -59,3 +59,5 @@ export const probes: readonly AnyProbe[] = [
   externalDocs,
   indexHealth,
 ];
+
+export const probeNamed = (name: string): AnyProbe | undefined => probes.find((probe) => probe.name === name);

@@ -1,4 +1,4 @@
-import type { Finding } from '../contract/finding';
+import type { Category, Finding } from '../contract/finding';
 import { severityRank, type Severity } from '../contract/measures';
 import { groupBy } from '../formats/text/lists';
 import { isOpen, placeOf } from './tally';
@@ -8,6 +8,7 @@ export interface FindingFilter {
   severity?: Severity;
   /** A file or a folder; '' is the whole repository. */
   path?: string;
+  category?: Category;
   rule?: string;
   probe?: string;
   owner?: string;
@@ -21,12 +22,13 @@ export const orAbsent = <Item>(items: readonly Item[] | undefined) => (items?.le
 const handleOf = (owner: string) => owner.replace(/^@/, '').toLowerCase();
 
 export function filterFindings(findings: readonly Finding[], filter: FindingFilter): Finding[] {
-  const { severity = 'info', path, rule, probe, owner, shipped, include_accepted } = filter;
+  const { severity = 'info', path, category, rule, probe, owner, shipped, include_accepted } = filter;
   return findings.filter(
     (finding) =>
       severityRank(finding.severity) >= severityRank(severity) &&
       (include_accepted === true || isOpen(finding)) &&
       (!path || finding.path === path || finding.path.startsWith(`${path}/`)) &&
+      (!category || finding.category === category) &&
       (!rule || [finding, ...finding.merged].some((each) => each.rule.toLowerCase() === rule.toLowerCase())) &&
       (!probe || finding.seen_by.includes(probe)) &&
       (!owner || finding.owners.some((each) => handleOf(each) === handleOf(owner))) &&
@@ -45,6 +47,7 @@ export const countByRule = (findings: readonly Finding[]) =>
 export const briefFinding = (finding: Finding) => ({
   id: finding.id,
   severity: finding.severity,
+  category: finding.category,
   rule: finding.rule,
   at: placeOf(finding),
   message: finding.message,

@@ -1,11 +1,13 @@
 import type { ArtifactLocation, Log, Notification, ReportingDescriptor, Result } from 'sarif';
 import type { Envelope } from '../contract/envelope';
-import type { Finding } from '../contract/finding';
+import type { Category, Finding } from '../contract/finding';
 import type { ProbeStatus } from '../contract/freshness';
 import type { Severity } from '../contract/measures';
 import { isInUserFolder, USER_FOLDER } from '../engine/repository/outside';
 import { compareText, plainLine } from '../formats/text';
-import { distinctWarnings, gapsOf, isAboveInfo, isBroken } from './tally';
+import { probeNamed } from '../probes';
+import { isBroken } from './gate';
+import { distinctWarnings, gapsOf, isAboveInfo } from './tally';
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json';
 
@@ -18,7 +20,8 @@ const RANKS: Record<Severity, { level: Result.level; score: string }> = {
   info: { level: 'note', score: '0.0' },
 };
 /** Conventions, exceptions and owners are about how a team works, not about what can be attacked. */
-const HOUSEKEEPING_LAYERS = ['D', 'E'];
+const TEAMWORK: readonly Category[] = ['convention', 'housekeeping'];
+const isAboutSecurity = (probe: string) => !TEAMWORK.includes(probeNamed(probe)?.category ?? 'code');
 
 export interface SarifOptions {
   version: string;
@@ -50,11 +53,12 @@ function helpUri(address: string | null): string | undefined {
   return new URL(address).href.replace(/[ "<>[\\\]^`{|}]|%(?![\da-f]{2})|(?<=#.*)#/gi, escape);
 }
 
-function describeRule(gravest: Finding, envelope: Envelope): ReportingDescriptor {
-  const { rule, probe, severity } = gravest;
+function describeRule(gravest: Finding): ReportingDescriptor {
+  const { rule, probe, severity, category } = gravest;
   const uri = helpUri(gravest.help_url);
   const description = `The rule ${rule} of Codegenie's ${probe} probe.`;
-  const isSecurity = isAboveInfo(gravest) && !HOUSEKEEPING_LAYERS.includes(envelope.probes[probe]?.layer ?? '');
+  const isSecurity = isAboveInfo(gravest) && isAboutSecurity(probe);
+  const tags = [...(isSecurity ? ['security'] : []), probe, ...(category ? [category] : [])];
   return {
     id: plainLine(rule),
     shortDescription: message(rule),
@@ -62,7 +66,7 @@ function describeRule(gravest: Finding, envelope: Envelope): ReportingDescriptor
     help: message(`Each result says what is wrong and what to do.${uri ? ` More: ${uri}` : ''}`),
     ...(uri && { helpUri: uri }),
     defaultConfiguration: { level: RANKS[severity].level },
-    properties: { tags: isSecurity ? ['security', probe] : [probe], 'security-severity': RANKS[severity].score },
+    properties: { tags, 'security-severity': RANKS[severity].score },
   };
 }
 
@@ -101,7 +105,7 @@ function notifications(envelope: Envelope, statuses: readonly ProbeStatus[]): No
   });
   const levelOf = ({ name }: ProbeStatus) => {
     const entry = envelope.probes[name];
-    return entry && isBroken(entry) ? 'error' : 'warning';
+    return entry && isBroken(name, entry) ? 'error' : 'warning';
   };
   return [
     ...troubled.map((status) => about(levelOf(status), status)),
@@ -118,9 +122,7 @@ export function renderSarif(envelope: Envelope, statuses: readonly ProbeStatus[]
   const { version, prefix = '', since } = options;
   // Findings come gravest first, and the last entry for a key wins.
   const gravestByRule = new Map(envelope.findings.toReversed().map((finding) => [plainLine(finding.rule), finding]));
-  const rules = [...gravestByRule.values()]
-    .map((finding) => describeRule(finding, envelope))
-    .sort((a, b) => compareText(a.id, b.id));
+  const rules = [...gravestByRule.values()].map(describeRule).sort((a, b) => compareText(a.id, b.id));
   const indexes = new Map(rules.map(({ id }, index) => [id, index]));
   const reported = notifications(envelope, statuses);
   return {

@@ -2,6 +2,7 @@ import type { Envelope, ProbeEntry } from '../contract/envelope';
 import type { Finding } from '../contract/finding';
 import type { ProbeStatus } from '../contract/freshness';
 import { SEVERITIES } from '../contract/measures';
+import type { ScannerOutcome } from '../contract/outcome';
 import { plural } from '../formats/text';
 
 export const isAboveInfo = ({ severity }: Pick<Finding, 'severity'>): boolean => severity !== 'info';
@@ -43,17 +44,16 @@ export const distinctWarnings = (listed: readonly string[], statuses: readonly P
 ];
 
 /** Why a probe was skipped, where its slice says so. */
-export function skipReason({ slice }: ProbeEntry): string | undefined {
-  const { outcome } = slice as { outcome?: { kind: string; reason?: string } };
+export function skipReason({ slice }: ProbeEntry) {
+  const { outcome } = slice as { outcome?: ScannerOutcome };
   return outcome?.kind === 'skipped' ? outcome.reason : undefined;
 }
 
-/**
- * A tool that is merely absent was never part of a gate. A scanner that is there and does not work was.
- * grype without its database is not: installing it for other uses must not break a gate.
- */
-export const isBroken = (entry: ProbeEntry): boolean =>
-  entry.state === 'failed' || (entry.layer === 'G' && skipReason(entry) === 'tool_unhealthy');
+/** Its tool is missing or does not work. */
+export function lacksTool(entry: ProbeEntry): boolean {
+  const reason = skipReason(entry);
+  return reason === 'tool_missing' || reason === 'tool_unhealthy';
+}
 
 export interface Gaps {
   /** Stale, failed, or kept from running by something that the user should put right. */
@@ -68,12 +68,12 @@ export interface Gaps {
 
 /** Sorts the probes that have no fresh evidence by how much that needs saying. */
 export function gapsOf(envelope: Pick<Envelope, 'probes'>, statuses: readonly ProbeStatus[]): Gaps {
-  const kindOf = ({ name, state, detail }: ProbeStatus): keyof Gaps => {
+  const kindOf = ({ name, state, cause_kind }: ProbeStatus): keyof Gaps => {
     const entry = envelope.probes[name];
     if (state !== 'skipped') return 'troubled';
     if (!entry) return 'leftOut';
-    if (detail?.endsWith(' is not installed')) return 'uninstalled';
-    return skipReason(entry)?.startsWith('tool_') ? 'troubled' : 'idle';
+    if (cause_kind === 'not_installed') return 'uninstalled';
+    return lacksTool(entry) ? 'troubled' : 'idle';
   };
   const gaps: Gaps = { troubled: [], uninstalled: [], idle: [], leftOut: [] };
   for (const status of statuses) if (status.state !== 'fresh') gaps[kindOf(status)].push(status);

@@ -11,7 +11,7 @@ interface Conditions<T> {
 export class ProbeCache {
   filesScanned = 0;
   /** Set when a result was not worth keeping, so that another run may give another. */
-  hasPassingResult = false;
+  isTransient = false;
   private hits = 0;
   private misses = 0;
 
@@ -61,7 +61,7 @@ export class ProbeCache {
     this.noteScan(0);
     const value = redact(await compute());
     if (conditions.isWorthKeeping?.(value) ?? true) this.set(name, version, value);
-    else this.hasPassingResult = true;
+    else this.isTransient = true;
     return value;
   }
 }

@@ -28,9 +28,13 @@ export async function rulesChanged({
 function describeChanges(old: Map<string, string> | undefined, now: [string, string][]): string {
   if (!old) return 'its input files changed since the gather';
   const current = new Map(now);
+  const describe = (path: string) => {
+    if (!old.has(path)) return `${path} (new)`;
+    return current.has(path) ? path : `${path} (removed)`;
+  };
   const changes = [...new Set([...current.keys(), ...old.keys()])]
     .filter((path) => old.get(path) !== current.get(path))
-    .map((path) => (!old.has(path) ? `${path} (new)` : current.has(path) ? path : `${path} (removed)`));
+    .map(describe);
   return `${plural(changes.length, 'file')} changed since the gather: ${listSome(changes)}`;
 }
 
@@ -73,8 +77,10 @@ async function assessProbe(
   baseline?: Judged,
 ): Promise<ProbeStatus> {
   const status = { name: probe.name, detail: entry.cause, remedy: entry.remedy, warnings: entry.warnings };
+  const causeKind = entry.cause_kind && { cause_kind: entry.cause_kind };
   const broken = (message: string) => ({ kind: 'stale', reason: { kind: 'indexer_error', message } }) as const;
-  if (entry.state === 'failed') return { ...status, state: 'failed', freshness: broken(entry.cause ?? 'failed') };
+  if (entry.state === 'failed')
+    return { ...status, ...causeKind, state: 'failed', freshness: broken(entry.cause ?? 'failed') };
   try {
     const stale =
       (await ownCheck(workspace, probe, judged, baseline)) ?? (await inputsChanged(workspace, probe, entry));
@@ -87,8 +93,15 @@ async function assessProbe(
     const detail = `its freshness check failed: ${describeError(error)}`;
     return { ...status, state: 'stale', freshness: broken(detail), detail, remedy: GATHER_AGAIN };
   }
-  if (entry.state === 'skipped') return { ...status, state: 'skipped', freshness: null };
+  if (entry.state === 'skipped') return { ...status, ...causeKind, state: 'skipped', freshness: null };
   return { ...status, state: 'fresh', freshness: { kind: 'fresh' } };
+}
+
+function whyLeftOut(workspace: Workspace, probe: AnyProbe): Pick<ProbeStatus, 'detail' | 'remedy' | 'cause_kind'> {
+  if (workspace.repository.config.skip.includes(probe.name))
+    return { detail: 'turned off in the config', remedy: 'Remove it from "skip" in config.yaml.' };
+  if (probe.needsRuntime) return { detail: 'no image has been traced', remedy: TRACE, cause_kind: 'not_traced' };
+  return { detail: 'not part of the last gather', remedy: 'Gather again, with every probe.' };
 }
 
 /** Judges each probe's evidence against the repository as it is now. Runs no probe. */
@@ -98,12 +111,7 @@ export function assess(workspace: Workspace, judged: Judged, baseline: Judged | 
       const { name } = probe;
       const entry = judged.probes[name];
       if (entry) return assessProbe(workspace, probe, entry, judged, baseline);
-      const [detail, remedy] = workspace.repository.config.skip.includes(name)
-        ? ['turned off in the config', 'Remove it from "skip" in config.yaml.']
-        : probe.needsRuntime
-          ? ['no image has been traced', TRACE]
-          : ['not part of the last gather', 'Gather again, with every probe.'];
-      return { name, state: 'skipped', freshness: null, detail, remedy, warnings: [] };
+      return { name, state: 'skipped', freshness: null, ...whyLeftOut(workspace, probe), warnings: [] };
     }),
   );
 }

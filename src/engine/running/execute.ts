@@ -76,7 +76,7 @@ class Executor {
       const notRun = this.explain(error);
       const errors = notRun.outcome.kind === 'failed' ? [notRun.message] : [];
       return this.record(
-        { slice: notRun.slice ?? probe.emptySlice(notRun.outcome), confidence: 'low', errors },
+        { slice: notRun.slice ?? probe.emptySlice(notRun.outcome, notRun.kind), confidence: 'low', errors },
         started,
         notRun,
       );
@@ -93,13 +93,12 @@ class Executor {
   }
 
   private timedOut(): NotRun {
-    const {
-      probe: { name, cache },
-      seconds,
-    } = this;
+    const { seconds } = this;
+    const { name, cache } = this.probe;
     const lead = cache === 'per-file' ? 'Gather again to go on from the files that it finished, or raise' : 'Raise';
     const remedy = `${lead} timeouts.${name} in .codegenie/config.yaml.`;
-    return new NotRun(failed(TIMEOUT_EXIT_CODE, `${name}.timeout`), `${name} timed out after ${seconds} s`, remedy);
+    const outcome = failed(TIMEOUT_EXIT_CODE, `${name}.timeout`);
+    return new NotRun(outcome, `${name} timed out after ${seconds} s`, remedy).because('timed_out');
   }
 
   private explain(error: unknown): NotRun {
@@ -201,7 +200,7 @@ class Executor {
     };
   }
 
-  /** No change to its inputs would let it run, so none makes it stale. */
+  /** A probe that was skipped for a missing tool never turns stale: no edit can make it run. */
   private lacksTool(notRun: NotRun | undefined): boolean {
     if (notRun?.outcome.kind !== 'skipped') return false;
     const { finished, workspace } = this.surroundings;
@@ -218,7 +217,7 @@ class Executor {
     const { workspace } = this.surroundings;
     if (prepared) workspace.rememberInputs(probe, prepared);
     const isBroken = notRun && (notRun.outcome.kind === 'failed' || notRun.outcome.reason === 'tool_unhealthy');
-    if (isBroken || cache?.hasPassingResult || workspace.options.runtime)
+    if (isBroken || cache?.isTransient || workspace.options.runtime)
       workspace.repository.observations.isUnrepeatable = true;
     return {
       entry: {
@@ -227,6 +226,7 @@ class Executor {
         confidence: result.confidence ?? 'high',
         state: notRun?.outcome.kind ?? 'ran',
         cause: notRun?.message ?? null,
+        ...(notRun?.kind && { cause_kind: notRun.kind }),
         remedy: notRun?.remedy ?? null,
         inputs_digest: this.lacksTool(notRun) ? null : (prepared?.inputsDigest ?? null),
         warnings: [

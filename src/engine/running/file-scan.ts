@@ -94,7 +94,7 @@ export function fileScanner(inputs: readonly RepoFile[], cache: ProbeCache, sign
 
     const keep = (file: RepoFile, result: Redacted<FileScan<Detail>> | undefined) => {
       if (result) results.set(file, result);
-      if (result?.isTransient || file.changedSinceListed()) cache.hasPassingResult = true;
+      if (result?.isTransient || file.changedSinceListed()) cache.isTransient = true;
       else if (result) cache.set(`file ${file.path}`, file.digest + variant, result);
       else cache.mark(markOf(file));
     };

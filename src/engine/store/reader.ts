@@ -39,6 +39,12 @@ function validate(value: unknown): Envelope {
   return value as Envelope;
 }
 
+/** Up to version 0.2, a cause was stored in words alone. */
+function addCauseKinds({ probes }: Envelope): void {
+  for (const entry of Object.values(probes))
+    if (entry.state === 'skipped' && entry.cause?.endsWith(' is not installed')) entry.cause_kind ??= 'not_installed';
+}
+
 /** The stored envelope, checked against the shipped schemas; undefined when there is none. */
 export function readEnvelope(root: string): Envelope | undefined {
   if (!exists(root, ENVELOPE_PATH)) return undefined;
@@ -47,7 +53,10 @@ export function readEnvelope(root: string): Envelope | undefined {
     const stats = statSync(file);
     if (!stats.isFile()) throw new Error('it is not a file');
     if (stats.size > MAX_BYTES) throw new Error(describeLimit(MAX_BYTES));
-    return validate(load(decodeText(readFileSync(file)) ?? '', { schema: CORE_SCHEMA, listener: refuseAliases }));
+    const text = decodeText(readFileSync(file)) ?? '';
+    const envelope = validate(load(text, { schema: CORE_SCHEMA, listener: refuseAliases }));
+    addCauseKinds(envelope);
+    return envelope;
   } catch (error) {
     const cause =
       error instanceof YAMLException ? `line ${error.mark.line + 1}: ${error.reason}` : describeError(error);

@@ -9,7 +9,8 @@ import { CONTEXT_FOLDER, ENVELOPE_FILE, makeFolderInside, REPORT_FILE, RUN_FILE 
 import { withLock } from './lock';
 import { toJson, toYaml } from './serialise';
 
-export class ReadOnlyRepository extends UserError {}
+export class ContextNotWritten extends UserError {}
+export class ReadOnlyRepository extends ContextNotWritten {}
 
 function holds(file: string, content: string): boolean {
   const stats = lstatSync(file, { throwIfNoEntry: false });
@@ -55,7 +56,9 @@ export async function writeContext(root: string, { envelope, raw, run }: Redacte
     });
     return left;
   } catch (error) {
-    const Refusal = ['EACCES', 'EPERM', 'EROFS'].includes(errorCode(error) ?? '') ? ReadOnlyRepository : UserError;
+    const Refusal = ['EACCES', 'EPERM', 'EROFS'].includes(errorCode(error) ?? '')
+      ? ReadOnlyRepository
+      : ContextNotWritten;
     throw new Refusal(`${CONTEXT_FOLDER}: could not be written, ${describeError(error)}`);
   }
 }

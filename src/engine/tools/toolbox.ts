@@ -46,7 +46,8 @@ export class Toolbox {
 
   locate({ name, bundled }: Pick<ToolSpec, 'name' | 'bundled'>): Executable | undefined {
     const configured = this.toolPaths[name];
-    const file = configured ? expandHome(configured) : bundled ? findBundled(name, bundled) : this.search.find(name);
+    const usual = () => (bundled ? findBundled(name, bundled) : this.search.find(name));
+    const file = configured ? expandHome(configured) : usual();
     for (const place of configured || bundled ? [file] : this.search.placesFor(name))
       if (place) this.observations.look(place);
     if (file === undefined || !path.isAbsolute(file) || !isExecutable(file)) return undefined;
@@ -85,8 +86,8 @@ export class Toolbox {
   private missing({ name, bundled, install }: ToolSpec): NotRun {
     const outcome = { kind: 'skipped', reason: bundled ? 'tool_unhealthy' : 'tool_missing' } as const;
     const configured = this.toolPaths[name];
-    if (!configured)
-      return new NotRun(outcome, bundled ? `the bundled ${name} is missing` : `${name} is not installed`, install);
+    if (!configured && bundled) return new NotRun(outcome, `the bundled ${name} is missing`, install);
+    if (!configured) return new NotRun(outcome, `${name} is not installed`, install).because('not_installed');
     const cause = `${name} is set to ${withoutLocalPaths(configured, [])}, which is not the absolute path of a program`;
     return new NotRun(
       outcome,

@@ -55,7 +55,7 @@ export const dockerfile = defineProbe({
   name: NAME,
   layer: 'C',
   description: 'The stages and instructions of every Dockerfile, and what is wrong or risky in them.',
-  category: 'convention',
+  category: 'hardening',
   categoryOfRule,
   cache: 'per-file',
   isFileLocal: true,

@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { count, lineNumber, type Confidence } from '../../../contract/measures';
+import { confidenceOrNone, count, lineNumber, type Confidence } from '../../../contract/measures';
 
 const text = z.string();
 const optionalText = text.nullable();
 const textMap = z.record(text, text);
 
 /** `unavailable`: there is no Dockerfile, or no upstream evidence. */
-export const containerConfidence = z.enum(['high', 'medium', 'low', 'unavailable']);
+export const containerConfidence = confidenceOrNone;
 
 /** Both confidences of a result that rests on Dockerfiles, of which there may be none. */
 export const confidenceFrom = (dockerfiles: readonly unknown[], otherwise: Confidence) =>

@@ -2,9 +2,10 @@ import type { Draft, Sighting } from '../../../contract/finding';
 import { placeFindings } from '../../../engine/findings/place';
 import { effectiveBody } from '../../../formats/container/dockerfile/stages';
 import { isShell, programName } from '../../../formats/source/shell';
-import type { Image } from './image';
+import type { Trace } from '../../../runtime/trace';
 import type { Plan } from './plan';
-import type { ScenarioRun } from './scenarios';
+
+export const HEALTHCHECK_CANNOT_RUN = 'healthcheck-cannot-run';
 
 const REFERENCE = 'https://docs.docker.com/reference/dockerfile/';
 
@@ -16,13 +17,7 @@ function stopAdvice(pid1: string, isShellForm: boolean): string {
 }
 
 /** What the trace proved wrong, on the Dockerfile line that is to be changed. */
-export function tracedFindings(
-  probe: string,
-  plan: Plan,
-  image: Image,
-  run: ScenarioRun,
-  pid1: string | null,
-): Sighting[] {
+export function tracedFindings(probe: string, plan: Plan, { image, run }: Trace, pid1: string | null): Sighting[] {
   const last = (keyword: string) => effectiveBody(plan.stage).findLast((each) => each.keyword === keyword);
   const drafts: Draft[] = [];
   if (run.outlivedStopBy && pid1 !== null) {
@@ -40,7 +35,7 @@ export function tracedFindings(
   if (run.healthcheckComplaint !== undefined) {
     const { start, end } = last('HEALTHCHECK') ?? plan.stage.from;
     drafts.push({
-      rule: 'healthcheck-cannot-run',
+      rule: HEALTHCHECK_CANNOT_RUN,
       severity: 'medium',
       message: `The health check can never pass, because the image lacks what it runs (${run.healthcheckComplaint}). Use a program that the image holds.`,
       span: { start, end },

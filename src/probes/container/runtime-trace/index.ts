@@ -1,100 +1,35 @@
 import { NotRun } from '../../../contract/errors';
 import type { Sighting } from '../../../contract/finding';
-import type { NotRunOutcome } from '../../../contract/outcome';
-import { defineProbe, type ProbeContext, type ProbeResult } from '../../../contract/probe';
+import type { Cause, NotRunOutcome } from '../../../contract/outcome';
+import { defineProbe } from '../../../contract/probe';
+import { buildInputsChanged } from '../../../runtime/build/inputs';
+import { engineOptions, ENGINES } from '../../../runtime/engines';
+import { Obstacle } from '../../../runtime/obstacle';
+import { NO_TRACE, runtimeTraceSlice, type RuntimeTraceSlice } from '../../../runtime/record';
+import { scenariosFile } from '../../../runtime/scenarios/settings';
+import { traceImage } from '../../../runtime/trace';
+import { STRACE } from '../../../runtime/tracer/kit';
 import { dockerfile } from '../dockerfile';
 import { imageContents } from '../image-contents';
-import { buildInputsChanged, describeInputs } from './build-inputs';
-import { TracedContainer } from './container';
-import { engineOptions, ENGINES, findEngine } from './engines';
-import { collectEvidence } from './evidence';
-import { tracedFindings } from './findings';
-import { assertNative, buildImage } from './image';
-import { assembleKit, STRACE } from './kit';
-import { Obstacle } from './obstacle';
+import { HEALTHCHECK_CANNOT_RUN, tracedFindings } from './findings';
 import { planBuild } from './plan';
-import { ScenarioRun } from './scenarios';
-import { readOverrides, SCENARIOS_FILE, scenariosFile, scenariosInputs, type Overrides } from './scenarios-file';
-import { NO_TRACE, runtimeTraceSlice, type RuntimeTraceSlice } from './slice';
+import { readOverrides, scenariosInputs } from './scenarios-file';
 
-export { ENGINES } from './engines';
-export * from './slice';
+export * from '../../../runtime/record';
 
 const NAME = 'runtime_trace';
-
-type Context = ProbeContext<RuntimeTraceSlice, undefined>;
-
-/** Fills `slice` in as it goes, so that an obstacle loses nothing of what came before it. */
-async function trace(
-  context: Context,
-  overrides: Overrides,
-  slice: RuntimeTraceSlice,
-): Promise<ProbeResult<RuntimeTraceSlice>> {
-  const { repository, upstream, reportStep, signal } = context;
-  const plan = planBuild(repository, upstream(dockerfile)?.dockerfiles ?? [], upstream(imageContents), overrides);
-  slice.dockerfile = plan.facts.path;
-  slice.target = plan.target;
-  const kit = await assembleKit(context);
-  const engine = await findEngine(context);
-  slice.engine = engine.name;
-
-  reportStep(`building ${plan.facts.path} with ${engine.name}`);
-  slice.traced_at = new Date().toISOString();
-  slice.build_inputs = await describeInputs(repository, plan, engine.name);
-  const image = await buildImage(engine, repository, plan);
-  slice.image_digest = image.digest;
-  slice.image_ref = image.reference;
-  assertNative(image);
-  const argv = [...image.entrypoint, ...(overrides.args?.map(String) ?? image.cmd)];
-  if (argv.length === 0)
-    throw new Obstacle(
-      'container_failed',
-      'the image has no ENTRYPOINT or CMD',
-      `Add one, or set "args" in ${SCENARIOS_FILE}.`,
-    );
-
-  const container = new TracedContainer(engine, kit, image, overrides, context.scratch);
-  try {
-    reportStep('creating the container');
-    await container.start(argv);
-    const run = new ScenarioRun(container, image, overrides, signal);
-    await run.run(reportStep);
-    const { facts, raw, warnings } = await collectEvidence(container, run.phases);
-    if (facts.pid1 === null) throw await run.whyNothingWasSeen();
-    // From here on a failed scenario is a warning: there is still evidence, and an image to scan.
-    Object.assign(slice, facts);
-    slice.exercised = run.exercised;
-    slice.stopped_on_sigterm = run.outlivedStopBy === null ? null : run.outlivedStopBy === 0;
-    // A failed shutdown is a finding instead.
-    const failures = run.phases.flatMap(({ name, obstacle }) =>
-      obstacle && name !== 'shutdown' && obstacle.reason !== 'nothing_to_exercise'
-        ? `${name}: ${obstacle.message}. ${obstacle.remedy}`
-        : [],
-    );
-    return {
-      slice,
-      confidence: facts.confidence === 'unavailable' ? 'low' : facts.confidence,
-      findings: tracedFindings(NAME, plan, image, run, facts.pid1),
-      warnings: [...plan.warnings, ...failures, ...warnings],
-      raw,
-    };
-  } finally {
-    await container.remove(signal.aborted);
-  }
-}
 
 /** A probe that did not run has no findings, and a setting that was left out may be the very cause. */
 const asAside = ([first]: Sighting[]) =>
   first ? ` See also ${first.path}:${first.range.start.line}: ${first.message}` : '';
 
-function emptySlice(outcome: NotRunOutcome): RuntimeTraceSlice {
-  const hasTimedOut = outcome.kind === 'failed' && outcome.stderr_tail === `${NAME}.timeout`;
+function emptySlice(_outcome: NotRunOutcome, cause?: Cause): RuntimeTraceSlice {
   const timeout = new Obstacle(
     'scenario_timeout',
     'the whole trace timed out',
     `Raise timeouts.${NAME} in .codegenie/config.yaml.`,
   );
-  return { ...NO_TRACE, scenarios: hasTimedOut ? timeout.scenarios : [] };
+  return { ...NO_TRACE, scenarios: cause === 'timed_out' ? timeout.scenarios : [] };
 }
 
 export const runtimeTrace = defineProbe({
@@ -102,7 +37,7 @@ export const runtimeTrace = defineProbe({
   layer: 'C',
   description: 'What the built image really runs, loads and reads, under strace. Only with `--runtime`.',
   category: 'hardening',
-  categoryOfRule: (rule) => (rule === 'healthcheck-cannot-run' ? 'breaks' : undefined),
+  categoryOfRule: (rule) => (rule === HEALTHCHECK_CANNOT_RUN ? 'breaks' : undefined),
   heaviness: 'heavy',
   requires: [dockerfile.name, imageContents.name],
   timeoutSeconds: 1800,
@@ -115,18 +50,24 @@ export const runtimeTrace = defineProbe({
   freshness: buildInputsChanged,
   emptySlice,
   async run(context) {
-    context.repository.observations.isUnrepeatable = true;
+    const { repository, upstream } = context;
+    repository.observations.isUnrepeatable = true;
     const { overrides, findings } = readOverrides(NAME, context.files);
     const slice = { ...NO_TRACE };
     try {
-      const result = await trace(context, overrides, slice);
-      return { ...result, findings: [...findings, ...(result.findings ?? [])] };
+      const plan = planBuild(repository, upstream(dockerfile)?.dockerfiles ?? [], upstream(imageContents), overrides);
+      const trace = await traceImage(context, plan, overrides, slice);
+      return {
+        slice,
+        confidence: slice.confidence === 'unavailable' ? 'low' : slice.confidence,
+        findings: [...findings, ...tracedFindings(NAME, plan, trace, slice.pid1)],
+        warnings: [...plan.warnings, ...trace.warnings],
+        raw: trace.raw,
+      };
     } catch (error) {
       if (!(error instanceof Obstacle)) throw error;
-      throw new NotRun(error.outcome, error.message, error.remedy + asAside(findings), {
-        ...slice,
-        scenarios: error.scenarios,
-      });
+      const reached = { ...slice, scenarios: error.scenarios };
+      throw new NotRun(error.outcome, error.message, error.remedy + asAside(findings), reached).because(error.kind);
     }
   },
 });

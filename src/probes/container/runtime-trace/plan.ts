@@ -3,27 +3,22 @@ import { describeError } from '../../../contract/errors';
 import type { Repository } from '../../../contract/repository';
 import { resolveInside } from '../../../engine/repository/file';
 import { SourceText } from '../../../engine/running/file-scan';
+import { contextSources } from '../../../formats/container/dockerfile/context-sources';
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
-import { findStage, readBuild, type Build, type Stage } from '../../../formats/container/dockerfile/stages';
+import { findStage, readBuild, type Stage } from '../../../formats/container/dockerfile/stages';
 import { listSome } from '../../../formats/text';
 import { folderOf, resolveWithin } from '../../../formats/text/slash-path';
 import { likeliestFirst } from '../../../model/image/likeliest';
-import type { DockerfileFacts } from '../dockerfile';
+import type { BuildPlan } from '../../../runtime/build/plan';
+import { Obstacle } from '../../../runtime/obstacle';
+import { SCENARIOS_FILE, type Overrides } from '../../../runtime/scenarios/settings';
+import { stageLineage, type DockerfileFacts } from '../dockerfile';
 import { buildContextOf, type ImageContentsSlice } from '../image-contents';
-import { Obstacle } from './obstacle';
-import { SCENARIOS_FILE, type Overrides } from './scenarios-file';
 
-/** What to build. */
-export interface Plan {
-  facts: DockerfileFacts;
+export interface Plan extends BuildPlan {
   source: SourceText;
-  build: Build;
+  /** The stage that is built. */
   stage: Stage;
-  /** Null for the last stage. */
-  target: string | null;
-  context: string;
-  args: Record<string, string>;
-  composeFile: string | undefined;
   warnings: string[];
 }
 
@@ -61,6 +56,12 @@ function checkedContext({ root }: Repository, written: string): string {
   }
 }
 
+function healthcheckOf(lineage: DockerfileFacts['stages']): BuildPlan['healthcheck'] {
+  const written = lineage.findLast(({ healthcheck }) => healthcheck)?.healthcheck;
+  if (written?.kind !== 'cmd') return undefined;
+  return written.form === 'exec' ? written.argv : written.cmd;
+}
+
 export function planBuild(
   repository: Repository,
   dockerfiles: readonly DockerfileFacts[],
@@ -74,21 +75,27 @@ export function planBuild(
   const build = readBuild(parseDockerfile(source.text));
   const target = overrides.target ?? declared?.target ?? null;
   const stage = target === null ? build.stages.at(-1) : findStage(build, target);
+  if (!stage && target === null) throw new Obstacle('docker_build_failed', `${path} has no FROM line`, 'Add one.');
   if (!stage)
-    throw target === null
-      ? new Obstacle('docker_build_failed', `${path} has no FROM line`, 'Add one.')
-      : new Obstacle('docker_build_failed', `${path} has no stage "${target}"`, `Set "target" in ${SCENARIOS_FILE}.`);
+    throw new Obstacle(
+      'docker_build_failed',
+      `${path} has no stage "${target ?? ''}"`,
+      `Set "target" in ${SCENARIOS_FILE}.`,
+    );
   const others = dockerfiles.filter((other) => other !== facts).map((other) => other.path);
   const given = Object.entries(overrides.build_args ?? {}).map(([name, value]) => [name, String(value)] as const);
+  const lineage = stageLineage(facts, facts.stages[stage.index]);
   return {
-    facts,
+    dockerfile: path,
     source,
-    build,
     stage,
     target: stage === build.stages.at(-1) ? null : target,
     context: checkedContext(repository, overrides.context ?? declared?.context ?? folderOf(path)),
     args: { ...declared?.args, ...Object.fromEntries(given) },
-    composeFile: contents?.images.find(({ dockerfile }) => dockerfile === path)?.declared_in?.path,
+    sources: contextSources(build, stage),
+    shell: lineage.findLast((each) => each.shell)?.shell ?? undefined,
+    healthcheck: healthcheckOf(lineage),
+    declaredIn: contents?.images.find(({ dockerfile }) => dockerfile === path)?.declared_in?.path,
     warnings:
       overrides.dockerfile === undefined && others.length > 0
         ? [`${path} was traced, not ${listSome(others)}. Set "dockerfile" in ${SCENARIOS_FILE} to choose.`]

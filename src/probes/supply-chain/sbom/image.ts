@@ -4,7 +4,8 @@ import { NotRun } from '../../../contract/errors';
 import { failed, lastLine } from '../../../engine/tools/failure';
 import { compareText } from '../../../formats/text';
 import { groupBy } from '../../../formats/text/lists';
-import { ENGINES, type RuntimeTraceSlice } from '../../container/runtime-trace';
+import { ENGINES } from '../../../runtime/engines';
+import type { RuntimeTraceSlice } from '../../container/runtime-trace';
 import type { ImageListing, ImagePackage } from './slice';
 import { distinct, hasVersion, listed, runSyft, type Artifact, type SbomContext } from './syft';
 

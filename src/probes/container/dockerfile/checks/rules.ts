@@ -90,8 +90,8 @@ const RULES_BY_CATEGORY: Partial<Record<Category, DockerfileRule[]>> = {
   ],
 };
 
-export const categoryOfRule = (rule: string): Category | undefined =>
-  CATEGORIES.find((category) => RULES_BY_CATEGORY[category]?.some((listed) => listed === rule));
+export const categoryOfRule = (rule: string): Category =>
+  CATEGORIES.find((category) => RULES_BY_CATEGORY[category]?.some((listed) => listed === rule)) ?? 'convention';
 
 export interface DockerfileDraft extends Draft {
   /** Where the secret that it is about stands. */

@@ -1,8 +1,8 @@
-import { NotRun } from '../../../contract/errors';
-import type { NotRunOutcome } from '../../../contract/outcome';
-import type { RunResult } from '../../../contract/tools';
-import { failed, lastLine } from '../../../engine/tools/failure';
-import { SCENARIOS, type Scenario } from './slice';
+import { NotRun } from '../contract/errors';
+import type { NotRunOutcome } from '../contract/outcome';
+import type { RunResult } from '../contract/tools';
+import { failed, lastLine } from '../engine/tools/failure';
+import { SCENARIOS, type Scenario } from './record';
 
 type Reason = Exclude<Scenario, { kind: 'completed' }>['reason']['kind'];
 

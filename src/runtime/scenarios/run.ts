@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { excerpt } from '../../../engine/redaction';
-import { failed } from '../../../engine/tools/failure';
-import { listSome } from '../../../formats/text';
+import { excerpt } from '../../engine/redaction';
+import { failed } from '../../engine/tools/failure';
+import { listSome } from '../../formats/text';
+import type { Image } from '../build/image';
+import { Obstacle, straceUnavailable } from '../obstacle';
+import type { Exercise, ScenarioName } from '../record';
+import type { TracedContainer } from '../tracer/container';
+import { KIT } from '../tracer/kit';
 import { isNotFound, isUnstartable, plainComplaint } from './complaints';
-import type { TracedContainer } from './container';
-import type { Image } from './image';
-import { KIT } from './kit';
-import { Obstacle, straceUnavailable } from './obstacle';
 import { DEFAULT_REQUESTS, httpText } from './requests';
-import { SCENARIOS_FILE, type Overrides, type Request } from './scenarios-file';
-import type { Exercise, ScenarioName } from './slice';
+import { SCENARIOS_FILE, type Overrides, type Request } from './settings';
 
 const POLL_MS = 150;
 /** How long a container that shows no sign of starting further is given before it counts as started. */

@@ -1,4 +1,4 @@
-import type { Request } from './scenarios-file';
+import type { Request } from './settings';
 
 export const DEFAULT_REQUESTS: Record<'smoke_test' | 'healthcheck' | 'error_path', Request[]> = {
   smoke_test: [{ path: '/' }],

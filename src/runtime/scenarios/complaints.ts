@@ -1,4 +1,4 @@
-import { lastLine } from '../../../engine/tools/failure';
+import { lastLine } from '../../engine/tools/failure';
 
 /** strace's own words for a program that it could not start. */
 export const isUnstartable = (stderr: string): boolean =>

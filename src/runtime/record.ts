@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { count } from '../../../contract/measures';
-import { scenarioResult } from '../../../contract/outcome';
-import { containerConfidence } from '../dockerfile';
+import { confidenceOrNone, count } from '../contract/measures';
+import { scenarioResult } from '../contract/outcome';
 
 export const SCENARIOS = ['startup', 'smoke_test', 'healthcheck', 'shutdown', 'error_path'] as const;
 export type ScenarioName = (typeof SCENARIOS)[number];
@@ -42,7 +41,7 @@ const buildInputs = z.strictObject({
 export type BuildInputs = z.infer<typeof buildInputs>;
 
 export const runtimeTraceSlice = z.strictObject({
-  confidence: containerConfidence,
+  confidence: confidenceOrNone,
   engine: z.enum(['docker', 'podman']).nullable(),
   dockerfile: text.nullable().describe('The Dockerfile that was built.'),
   target: text.nullable().describe('The stage that was built, when it is not the last.'),
@@ -73,7 +72,7 @@ export const runtimeTraceSlice = z.strictObject({
     .boolean()
     .nullable()
     .describe("Whether SIGTERM, or the image's STOPSIGNAL, stopped it in time; null when that was not tried."),
-  trace_coverage_confidence: containerConfidence,
+  trace_coverage_confidence: confidenceOrNone,
 });
 export type RuntimeTraceSlice = z.infer<typeof runtimeTraceSlice>;
 

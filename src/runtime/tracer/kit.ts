@@ -1,11 +1,11 @@
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
 import path from 'node:path';
-import { NotRun } from '../../../contract/errors';
-import type { ProbeContext } from '../../../contract/probe';
-import type { ToolSpec } from '../../../contract/tools';
-import { ProgramSearch } from '../../../engine/tools/search';
-import { readLinkage } from '../../../formats/container/elf';
-import { Obstacle, straceUnavailable } from './obstacle';
+import { NotRun } from '../../contract/errors';
+import type { ProbeContext } from '../../contract/probe';
+import type { ToolSpec } from '../../contract/tools';
+import { ProgramSearch } from '../../engine/tools/search';
+import { readLinkage } from '../../formats/container/elf';
+import { Obstacle, straceUnavailable } from '../obstacle';
 
 export const STRACE: ToolSpec = {
   name: 'strace',
@@ -83,12 +83,15 @@ export async function assembleKit({
     );
   const strace = await useTool(STRACE).catch((error: unknown) => {
     throw error instanceof NotRun
-      ? new Obstacle('strace_unavailable', error.message, error.remedy, error.outcome)
+      ? new Obstacle('strace_unavailable', error.message, error.remedy, error.outcome).because(error.kind)
       : error;
   });
   const bash = new ProgramSearch(repository.root).find('bash');
   if (bash === undefined)
-    throw straceUnavailable('bash, which sends the requests inside the container, is not installed', 'Install bash.');
+    throw straceUnavailable(
+      'bash, which sends the requests inside the container, is not installed',
+      'Install bash.',
+    ).because('not_installed');
   const folder = path.join(await scratch.write([]), KIT);
   const traces = path.join(folder, path.basename(TRACES));
   mkdirSync(traces, { recursive: true });

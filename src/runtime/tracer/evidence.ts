@@ -1,10 +1,7 @@
-import { excerpt } from '../../../engine/redaction';
-import { parseStrace, type TraceEvent } from '../../../formats/container/strace';
-import { isShell, programName } from '../../../formats/source/shell';
-import { compareText } from '../../../formats/text';
-import { MOST_TRACE_BYTES, type TracedContainer } from './container';
-import { MAIN_TRACE } from './inside';
-import type { Phase } from './scenarios';
+import { excerpt } from '../../engine/redaction';
+import { parseStrace, type TraceEvent } from '../../formats/container/strace';
+import { isShell, programName } from '../../formats/source/shell';
+import { compareText } from '../../formats/text';
 import {
   isCertificate,
   isSharedLibrary,
@@ -13,7 +10,10 @@ import {
   type RuntimeTraceSlice,
   type Scenario,
   type ScenarioName,
-} from './slice';
+} from '../record';
+import type { Phase } from '../scenarios/run';
+import { MOST_TRACE_BYTES, type TracedContainer } from './container';
+import { MAIN_TRACE } from './inside';
 
 const MOST_FILES = 5000;
 const MOST_EXECUTIONS = 500;

@@ -1,18 +1,18 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, readdirSync, readlinkSync, type Dirent } from 'node:fs';
 import path from 'node:path';
-import type { FreshnessContext, Staleness } from '../../../contract/probe';
-import type { Repository } from '../../../contract/repository';
-import { digestOfValue } from '../../../engine/platform/digest';
-import { pacer } from '../../../engine/platform/pacer';
-import { resolveInside } from '../../../engine/repository/file';
-import { contextSources, sourceMatcher } from '../../../formats/container/dockerfile/context-sources';
-import { ignoreMatcher, readIgnorePatterns } from '../../../formats/container/dockerfile/ignore';
-import { compareText, listSome } from '../../../formats/text';
-import { joinPath } from '../../../formats/text/slash-path';
-import type { Engine } from './engines';
-import type { Plan } from './plan';
-import type { BuildInputs, RuntimeTraceSlice } from './slice';
+import type { FreshnessContext, Staleness } from '../../contract/probe';
+import type { Repository } from '../../contract/repository';
+import { digestOfValue } from '../../engine/platform/digest';
+import { pacer } from '../../engine/platform/pacer';
+import { resolveInside } from '../../engine/repository/file';
+import { sourceMatcher } from '../../formats/container/dockerfile/context-sources';
+import { ignoreMatcher, readIgnorePatterns } from '../../formats/container/dockerfile/ignore';
+import { compareText, listSome } from '../../formats/text';
+import { joinPath } from '../../formats/text/slash-path';
+import type { Engine } from '../engines';
+import type { BuildInputs, RuntimeTraceSlice } from '../record';
+import type { BuildPlan } from './plan';
 
 /** These change with every commit, gather or test run, or follow from a lock file that is itself an input. */
 const NOT_FOLLOWED = /(^|\/)(\.git|\.hg|\.svn|node_modules|site-packages|__pycache__|\.codegenie)$/;
@@ -101,14 +101,18 @@ async function contentDigest({ root }: Repository, inputs: Input[]): Promise<str
 }
 
 /** What the build is about to read, in a form that can be compared later without running anything. */
-export async function describeInputs(repository: Repository, plan: Plan, engine: Engine['name']): Promise<BuildInputs> {
-  const { facts, context } = plan;
+export async function describeInputs(
+  repository: Repository,
+  plan: BuildPlan,
+  engine: Engine['name'],
+): Promise<BuildInputs> {
+  const { dockerfile, context, declaredIn, sources } = plan;
   const endings = engine === 'podman' ? ['.containerignore', '.dockerignore'] : ['.dockerignore'];
   const scope = {
     context,
-    definition_files: plan.composeFile === undefined ? [facts.path] : [facts.path, plan.composeFile],
-    ignore_files: [...endings.map((ending) => facts.path + ending), ...endings.map((name) => joinPath(context, name))],
-    sources: contextSources(plan.build, plan.stage),
+    definition_files: declaredIn === undefined ? [dockerfile] : [dockerfile, declaredIn],
+    ignore_files: [...endings.map((ending) => dockerfile + ending), ...endings.map((name) => joinPath(context, name))],
+    sources,
   };
   const inputs = await listInputs(repository, scope);
   return {
@@ -125,9 +129,12 @@ export async function buildInputsChanged({
 }: FreshnessContext<RuntimeTraceSlice>): Promise<Staleness | undefined> {
   if (!traced) return undefined;
   const inputs = await listInputs(repository, traced);
-  let [expected, actual] = [traced.digest, identityDigest(inputs)];
-  if (expected === actual && timesDigest(inputs) !== traced.other_times_digest)
-    [expected, actual] = [traced.other_content_digest, await contentDigest(repository, inputs)];
+  let expected = traced.digest;
+  let actual = identityDigest(inputs);
+  if (expected === actual && timesDigest(inputs) !== traced.other_times_digest) {
+    expected = traced.other_content_digest;
+    actual = await contentDigest(repository, inputs);
+  }
   if (expected === actual) return undefined;
   const since = Date.parse(traced_at ?? '');
   const saved = [...new Set(inputs.filter(({ modifiedMs }) => modifiedMs > since).map((input) => input.path))];

@@ -1,8 +1,8 @@
 import { tmpdir } from 'node:os';
 import { z } from 'zod';
-import { NotRun } from '../../../contract/errors';
-import type { ProbeContext } from '../../../contract/probe';
-import type { Executable, RunOptions, RunResult, ToolSpec } from '../../../contract/tools';
+import { NotRun } from '../contract/errors';
+import type { ProbeContext } from '../contract/probe';
+import type { Executable, RunOptions, RunResult, ToolSpec } from '../contract/tools';
 import { complaintOf, Obstacle } from './obstacle';
 
 const INSTALL = 'Install Docker or Podman; either will do, and only a trace needs one.';
@@ -55,5 +55,6 @@ export async function findEngine({
   const installed = refusals.find(({ outcome }) => outcome.reason !== 'tool_missing');
   const cause = installed?.message ?? refusals.map(({ message }) => message).join(' and ');
   const outcome = installed?.outcome ?? { kind: 'skipped', reason: 'tool_missing' };
-  throw new Obstacle('image_build_unavailable', cause, (installed ?? refusals[0])?.remedy ?? INSTALL, outcome);
+  const remedy = (installed ?? refusals[0])?.remedy ?? INSTALL;
+  throw new Obstacle('image_build_unavailable', cause, remedy, outcome).because((installed ?? refusals.at(-1))?.kind);
 }

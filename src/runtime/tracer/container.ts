@@ -2,16 +2,16 @@ import { randomBytes } from 'node:crypto';
 import { closeSync, constants, existsSync, fstatSync, openSync, readSync } from 'node:fs';
 import { hostname } from 'node:os';
 import path from 'node:path';
-import type { RunResult, Scratch } from '../../../contract/tools';
-import { digestOfValue } from '../../../engine/platform/digest';
-import { runAfterwards } from '../../../engine/tools/runner';
-import { TRACED_CALLS } from '../../../formats/container/strace';
-import { hasSucceeded, type Engine } from './engines';
-import type { Image } from './image';
+import type { RunResult, Scratch } from '../../contract/tools';
+import { digestOfValue } from '../../engine/platform/digest';
+import { runAfterwards } from '../../engine/tools/runner';
+import { TRACED_CALLS } from '../../formats/container/strace';
+import type { Image } from '../build/image';
+import { hasSucceeded, type Engine } from '../engines';
+import { complaintOf, Obstacle } from '../obstacle';
+import { SCENARIOS_FILE, type Overrides } from '../scenarios/settings';
 import { FAULTS, LOOK, MAIN_TRACE, readLook, SEND, type Look } from './inside';
 import { KIT, TRACES, type Kit } from './kit';
-import { complaintOf, Obstacle } from './obstacle';
-import { SCENARIOS_FILE, type Overrides } from './scenarios-file';
 
 export const MOST_TRACE_BYTES = 64 * 1024 * 1024;
 

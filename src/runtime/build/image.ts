@@ -1,14 +1,13 @@
 import path from 'node:path';
 import { z } from 'zod';
-import type { Repository } from '../../../contract/repository';
-import { digestOfValue } from '../../../engine/platform/digest';
-import { withoutLocalPaths } from '../../../engine/platform/locations';
-import { failed } from '../../../engine/tools/failure';
-import { stageLineage } from '../dockerfile';
-import { hasSucceeded, type Engine } from './engines';
-import { complaintOf, Obstacle, straceUnavailable } from './obstacle';
-import type { Plan } from './plan';
-import { SCENARIOS_FILE } from './scenarios-file';
+import type { Repository } from '../../contract/repository';
+import { digestOfValue } from '../../engine/platform/digest';
+import { withoutLocalPaths } from '../../engine/platform/locations';
+import { failed } from '../../engine/tools/failure';
+import { hasSucceeded, type Engine } from '../engines';
+import { complaintOf, Obstacle, straceUnavailable } from '../obstacle';
+import { SCENARIOS_FILE } from '../scenarios/settings';
+import type { BuildPlan } from './plan';
 
 const words = z.array(z.string()).nullish();
 const health = z.object({ Test: words }).nullish();
@@ -56,27 +55,26 @@ async function inspect(engine: Engine, reference: string): Promise<Inspection | 
 }
 
 /** Podman's Docker API does not report a health check, so the Dockerfile is asked too. */
-function healthcheckOf({ Config, Healthcheck }: Inspection, { facts, stage }: Plan): string[] | undefined {
-  const lineage = stageLineage(facts, facts.stages[stage.index]);
-  const shell = Config?.Shell ?? lineage.findLast((each) => each.shell)?.shell ?? ['/bin/sh', '-c'];
+function healthcheckOf({ Config, Healthcheck }: Inspection, plan: BuildPlan): string[] | undefined {
+  const shell = Config?.Shell ?? plan.shell ?? ['/bin/sh', '-c'];
   const [type, ...command] = Config?.Healthcheck?.Test ?? Healthcheck?.Test ?? [];
-  if (type !== undefined)
-    return type === 'CMD' ? command : type === 'CMD-SHELL' ? [...shell, command.join(' ')] : undefined;
-  const written = lineage.findLast(({ healthcheck }) => healthcheck)?.healthcheck;
-  if (written?.kind !== 'cmd') return undefined;
-  return written.form === 'exec' ? written.argv : [...shell, written.cmd];
+  if (type === 'CMD') return command;
+  if (type === 'CMD-SHELL') return [...shell, command.join(' ')];
+  const written = plan.healthcheck;
+  if (type !== undefined || written === undefined) return undefined;
+  return typeof written === 'string' ? [...shell, written] : written;
 }
 
 /** One tag for each repository and Dockerfile. Under `localhost/`, no tool looks for it in a public registry. */
-const referenceOf = ({ root }: Repository, { facts }: Plan) =>
-  `localhost/codegenie-trace:${digestOfValue(root, facts.path).slice(0, 16)}`;
+const referenceOf = ({ root }: Repository, { dockerfile }: BuildPlan) =>
+  `localhost/codegenie-trace:${digestOfValue(root, dockerfile).slice(0, 16)}`;
 
-export async function buildImage(engine: Engine, repository: Repository, plan: Plan): Promise<Image> {
+export async function buildImage(engine: Engine, repository: Repository, plan: BuildPlan): Promise<Image> {
   const { root } = repository;
   const reference = referenceOf(repository, plan);
   const previous = await inspect(engine, reference);
   const args = [
-    ...['build', '--force-rm', `--tag=${reference}`, `--file=${path.join(root, plan.facts.path)}`],
+    ...['build', '--force-rm', `--tag=${reference}`, `--file=${path.join(root, plan.dockerfile)}`],
     ...(plan.target === null ? [] : [`--target=${plan.target}`]),
     ...Object.entries(plan.args).map(([name, value]) => `--build-arg=${name}=${value}`),
     path.join(root, plan.context),
@@ -87,8 +85,8 @@ export async function buildImage(engine: Engine, repository: Repository, plan: P
     const stdout = withoutLocalPaths(result.stdout.slice(-65536), [root]);
     throw new Obstacle(
       'docker_build_failed',
-      `${plan.facts.path} did not build: ${complaintOf({ ...result, stdout })}`,
-      `Run "${engine.name} build -f ${plan.facts.path} ${plan.context}" to see all of its output. ${SCENARIOS_FILE} can set "context", "target" and "build_args".`,
+      `${plan.dockerfile} did not build: ${complaintOf({ ...result, stdout })}`,
+      `Run "${engine.name} build -f ${plan.dockerfile} ${plan.context}" to see all of its output. ${SCENARIOS_FILE} can set "context", "target" and "build_args".`,
       failed(result.exitCode, `${stdout}\n${result.stderr}`),
     );
   }
@@ -96,7 +94,7 @@ export async function buildImage(engine: Engine, repository: Repository, plan: P
   if (!built)
     throw new Obstacle(
       'image_digest_unresolved',
-      `${engine.name} built ${plan.facts.path}, but has no image to show for it`,
+      `${engine.name} built ${plan.dockerfile}, but has no image to show for it`,
       `Make "${engine.name} build" store its images locally: with Docker, use the default builder.`,
     );
   // The user may have tagged the very same image.

@@ -9,7 +9,7 @@ import { parseStrace } from '../../src/formats/container/strace';
 import { parseIstanbul } from '../../src/formats/coverage/istanbul';
 import { parseLcov } from '../../src/formats/coverage/lcov';
 import { readCatalogEntity } from '../../src/formats/deployment/backstage';
-import { readComposeFile } from '../../src/formats/deployment/compose/file';
+import { ComposeText } from '../../src/formats/deployment/compose/file';
 import { interpolate, readEnvFile } from '../../src/formats/deployment/compose/variables';
 import { readKubernetesObject } from '../../src/formats/deployment/kubernetes';
 import { readManifests } from '../../src/formats/deployment/manifests';
@@ -95,7 +95,7 @@ export const PARSERS = {
   conventions: [team['.codegenie/conventions/team.yaml'], readConventions],
   compose: [
     `x-a: &a { ports: ["\${P:-80}:80"] }\ninclude: [b.yaml]\n${team['compose.yaml']}    <<: *a\n    extends: { service: db }\n`,
-    (text) => readComposeFile(text, { path: 'compose.yaml', folder: '.', variables: new Map() }),
+    (text) => new ComposeText(text).read({ path: 'compose.yaml', folder: '.', variables: new Map() }),
   ],
   env: ['export A="b\\n${C:-${D}}" # e\nF=\'g\'\nH=$A$A\n', (text) => interpolate(text, readEnvFile(text))],
   manifests: [

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { stringify } from 'yaml';
-import { readComposeFile } from '../../src/formats/deployment/compose/file';
+import { ComposeText } from '../../src/formats/deployment/compose/file';
 import { interpolate, readEnvFile } from '../../src/formats/deployment/compose/variables';
 import { hostsIn } from '../../src/formats/deployment/kubernetes';
 import { SAVED_AS } from '../support/encodings.js';
@@ -226,7 +226,7 @@ describe('service_topology, from Compose', () => {
     ];
     holds(
       fc.property(textFrom(fragments), (text) => {
-        const { services, problems } = readComposeFile(text, {
+        const { services, problems } = new ComposeText(text).read({
           path: 'compose.yaml',
           folder: '.',
           variables: readEnvFile(text),

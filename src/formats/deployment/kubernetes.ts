@@ -1,6 +1,9 @@
+import type { Span } from '../../contract/positions';
 import { isSecretName } from '../secrets/values';
 import { listAt, textAt, textEntriesAt, textsAt, valueAt } from '../text/loose-values';
 import { isPlainName, type Manifest } from './manifests';
+import { podPath, readPodContainers, type PodContainer } from './pod';
+import type { Place } from './written';
 
 type Labels = [string, string][];
 
@@ -19,6 +22,13 @@ export interface Workload extends Named {
   hosts: string[];
   /** The ConfigMaps that it takes variables from: one key, or with null all of them. */
   settings: { name: string; key: string | null }[];
+  containers: PodContainer[];
+}
+
+/** Part of a workload that is declared elsewhere. */
+export interface WorkloadPatch extends Named {
+  role: 'patch';
+  type: string;
 }
 
 export interface KubernetesService extends Named {
@@ -31,7 +41,7 @@ export interface ConfigMap extends Named {
   hostsByKey: [string, string[]][];
 }
 
-export type KubernetesObject = Workload | KubernetesService | ConfigMap;
+export type KubernetesObject = Workload | WorkloadPatch | KubernetesService | ConfigMap;
 
 const REPLICATED = [
   'Deployment',
@@ -43,7 +53,8 @@ const REPLICATED = [
   'DeploymentConfig',
 ];
 
-export const KUBERNETES_KINDS: readonly string[] = [...REPLICATED, 'Job', 'CronJob', 'Pod', 'Service', 'ConfigMap'];
+export const WORKLOAD_KINDS: readonly string[] = [...REPLICATED, 'Job', 'CronJob', 'Pod'];
+export const KUBERNETES_KINDS: readonly string[] = [...WORKLOAD_KINDS, 'Service', 'ConfigMap'];
 
 const HOST_SETTING = /(host(name)?|addr(ess)?|server|service|endpoint|url|uri|broker|node|upstream|backend)(e?s)?$/i;
 const ADDRESS = /^([a-z][\w+.:-]*:\/\/+(?:[^/]*@)?)?([a-z][a-z\d.-]*)(:[\d$])?/;
@@ -86,14 +97,16 @@ const portsOf = (container: unknown) =>
     return number ? `${host ? `${host}:` : ''}${number}${protocol === 'TCP' ? '' : `/${protocol.toLowerCase()}`}` : [];
   });
 
-function readWorkload(value: unknown, type: string, named: Named): Workload | undefined {
-  const job = type === 'CronJob' ? valueAt(value, 'spec', 'jobTemplate') : value;
-  const pod = type === 'Pod' ? value : valueAt(job, 'spec', 'template');
+type PlaceOf = (span: Span) => Place;
+
+function readWorkload(manifest: Manifest, type: string, named: Named, placeOf: PlaceOf): Workload | WorkloadPatch {
+  const pod = valueAt(manifest.value, ...podPath(type));
   const labels = textEntriesAt(pod, 'metadata', 'labels');
   const containers = listAt(pod, 'spec', 'containers');
   const image = textAt(containers[0], 'image');
   // Without these it is a patch to a workload that is declared elsewhere.
-  if (image === undefined || (REPLICATED.includes(type) && labels.length === 0)) return undefined;
+  if (image === undefined || (REPLICATED.includes(type) && labels.length === 0))
+    return { role: 'patch', ...named, type };
   const all = [...containers, ...listAt(pod, 'spec', 'initContainers')];
   return {
     role: 'workload',
@@ -104,11 +117,13 @@ function readWorkload(value: unknown, type: string, named: Named): Workload | un
     ports: [...new Set(containers.flatMap(portsOf))],
     hosts: [...new Set(all.flatMap(hostsOf))],
     settings: all.flatMap(settingsOf),
+    containers: readPodContainers(manifest, placeOf),
   };
 }
 
 /** Undefined for any object that says nothing about what runs and what it talks to. */
-export function readKubernetesObject({ value }: Manifest): KubernetesObject | undefined {
+export function readKubernetesObject(manifest: Manifest, placeOf: PlaceOf): KubernetesObject | undefined {
+  const { value } = manifest;
   const [apiVersion, kind = '', name] = [
     textAt(value, 'apiVersion'),
     textAt(value, 'kind'),
@@ -123,7 +138,7 @@ export function readKubernetesObject({ value }: Manifest): KubernetesObject | un
   if (kind === 'Service' && apiVersion === 'v1')
     return { role: 'service', ...named, selector: textEntriesAt(value, 'spec', 'selector') };
   // Knative's Service is a workload.
-  return readWorkload(value, kind, named);
+  return readWorkload(manifest, kind, named, placeOf);
 }
 
 /** The Dockerfile, from the file's own folder, of each image that a Skaffold configuration builds. */

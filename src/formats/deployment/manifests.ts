@@ -1,12 +1,15 @@
 import type { Span } from '../../contract/positions';
 import { listAt, valueAt } from '../text/loose-values';
 import { readYaml, type YamlPath, type YamlProblem } from '../text/yaml';
+import { WrittenYaml } from './written';
 
 /** One object of a YAML file in Kubernetes' style, which Backstage, OpenSLO and Sloth share. */
 export interface Manifest {
   value: unknown;
   /** Where a key, or an item of a list, is written. */
   spanOf: (...path: YamlPath) => Span;
+  /** The first line of a value, where it is written: for an alias, at its anchor. */
+  valueSpanOf: (...path: YamlPath) => Span;
 }
 
 export interface ManifestProblem {
@@ -17,10 +20,13 @@ export interface ManifestProblem {
 /** Every document, with lists of objects taken apart. */
 export function readManifests(text: string): { manifests: Manifest[]; problems: ManifestProblem[] } {
   const { documents, problems } = readYaml(text);
-  const manifests = documents.flatMap(({ value, keySpanOf }) => {
+  const manifests = documents.flatMap((document) => {
+    const { value, keySpanOf } = document;
+    const written = new WrittenYaml(document, text);
     const at = (member: unknown, ...prefix: YamlPath): Manifest => ({
       value: member,
       spanOf: (...path) => keySpanOf([...prefix, ...path]),
+      valueSpanOf: (...path) => written.valueSpan([...prefix, ...path]),
     });
     if (Array.isArray(value)) return value.map((member, index) => at(member, index));
     if (valueAt(value, 'kind') !== 'List') return at(value);

@@ -13,6 +13,7 @@ export interface YamlDocument {
   spanOf: (path: YamlPath) => Span;
   /** The same for the key of a mapping's entry. */
   keySpanOf: (path: YamlPath) => Span;
+  syntax: Document.Parsed;
 }
 
 export interface YamlProblem {
@@ -82,6 +83,7 @@ export function readYaml(text: string): { documents: YamlDocument[]; problems: Y
         value,
         spanOf: (path) => locate(document, path).value,
         keySpanOf: (path) => locate(document, path).key,
+        syntax: document,
       });
     } catch (failure) {
       const { message } = failure as Error;

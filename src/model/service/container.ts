@@ -10,6 +10,7 @@ export type Place = z.infer<typeof place>;
 const command = z.strictObject({
   argv: z.array(text).describe('What only the environment could supply stays as `${NAME}`.'),
   at: place,
+  has_unknown_parts: z.literal(true).optional().describe('A `${NAME}` in it is filled in before it runs.'),
 });
 export type ContainerCommand = z.infer<typeof command>;
 
@@ -21,6 +22,7 @@ export type ContainerCheck = z.infer<typeof check>;
 
 export const container = z.strictObject({
   service: text.describe('The Compose service or the workload.'),
+  name: text.optional().describe('The container within a workload.'),
   kind: z.enum(['compose', 'kubernetes', 'helm']),
   at: place,
   is_auxiliary: z.boolean().describe('An init container, a Job or a CronJob, or a service that others wait out.'),
@@ -37,15 +39,22 @@ export const container = z.strictObject({
       at: place.describe('The file that has the last word on it.'),
     })
     .nullable(),
-  entrypoint: command.nullable().describe("Replaces the image's ENTRYPOINT, and drops its CMD."),
+  entrypoint: command.nullable().describe("Replaces the image's ENTRYPOINT and, unless it is empty, drops its CMD."),
   args: command.nullable().describe("Replaces the image's CMD."),
   checks: z.array(check).describe('Those that run a command in the container.'),
   replaces_healthcheck: z.boolean().describe("The image's own HEALTHCHECK does not run."),
   user: z.strictObject({ value: text, at: place }).nullable().describe('Replaces USER: `1000`, `app:app`.'),
   run_as_non_root: place.nullable(),
   workdir: text.nullable(),
-  mounts: z.array(z.strictObject({ target: text, is_source: z.boolean().describe('A folder of the repository.') })),
+  mounts: z.array(
+    z.strictObject({
+      target: text,
+      source: text.optional().describe('The path in the repository that is mounted, whether or not it exists.'),
+      is_source: z.boolean().describe('A folder of the repository.'),
+    }),
+  ),
   variables: z.array(text).describe('The names that it sets.'),
+  has_unread_variables: z.literal(true).optional().describe('An absent `env_file`, or an `envFrom`, sets others.'),
   has_unread_settings: z.boolean().describe('A patch, a template or a file that was not read may change the above.'),
   ports: z.array(z.int()).describe("On the container's side."),
   depends_on: z.array(text),

@@ -1,43 +1,33 @@
 import type { Span } from '../../../contract/positions';
-import { entriesAt, isMapping, listAt, textAt, textsAt, valueAt } from '../../text/loose-values';
+import { entriesAt, isMapping, listAt, textAt, valueAt } from '../../text/loose-values';
 import { LineIndex } from '../../text/positions';
-import { resolveWithin } from '../../text/slash-path';
-import { readYaml, type YamlDocument } from '../../text/yaml';
-import { interpolate, type Variables } from './variables';
-
-export interface ComposeBuild {
-  /** From the top of the repository; null when it is not a folder of the repository. */
-  context?: string | null;
-  /** From the context; null when the Dockerfile is written inline. */
-  dockerfile?: string | null;
-  target?: string;
-  args: [string, string][];
-}
-
-/** What one file says about one service. */
-export interface ComposeService {
-  name: string;
-  source: string;
-  line: number;
-  image?: string;
-  build?: ComposeBuild;
-  dependsOn: string[];
-  ports: string[];
-  extends?: { service: string; file?: string; span: Span };
-  /** Keys tagged `!reset` or `!override`, which do not merge with what came before. */
-  replaces: string[];
-}
+import { readYaml, type YamlDocument, type YamlPath } from '../../text/yaml';
+import { WrittenYaml } from '../written';
+import type { ComposeService } from './service';
+import { Settings, type ServiceSyntax } from './settings';
+import type { Variables } from './variables';
 
 export interface ComposeProblem {
   message: string;
   span: Span;
 }
 
+/** Paths are as written. */
+export interface ComposeInclude {
+  /** A file and the overrides that go with it. */
+  paths: string[];
+  projectDirectory?: string;
+  envFiles: string[];
+}
+
 export interface ComposeFile {
+  /** The project's name. */
+  name?: string;
   services: ComposeService[];
-  /** Each entry is a file and the overrides that go with it, as written. */
-  includes: string[][];
+  includes: ComposeInclude[];
   problems: ComposeProblem[];
+  /** Some of it is not valid YAML. */
+  isBroken: boolean;
 }
 
 export interface ComposePlace {
@@ -47,52 +37,8 @@ export interface ComposePlace {
   variables: Variables;
 }
 
-type Fill = (text: string) => string;
-
-const MERGED_KEYS = ['image', 'build', 'build.target', 'build.args', 'depends_on', 'ports'];
-
-function buildArgs(build: unknown, fill: Fill, variables: Variables): [string, string][] {
-  const listed = textsAt(build, 'args').map((item) => fill(item).split(/=(.*)/s));
-  const mapped = entriesAt(build, 'args').map(([name, value]) => {
-    const text = textAt(value);
-    return text === undefined ? [name] : [name, fill(text)];
-  });
-  return [...listed, ...mapped].flatMap(([name = '', value = variables.get(name)]): [string, string][] =>
-    value === undefined ? [] : [[name, value]],
-  );
-}
-
-function readBuild(build: unknown, fill: Fill, { folder, variables }: ComposePlace): ComposeBuild | undefined {
-  if (typeof build !== 'string' && !isMapping(build)) return undefined;
-  const context = textAt(build) ?? textAt(build, 'context');
-  const [dockerfile, target] = [textAt(build, 'dockerfile'), textAt(build, 'target')];
-  return {
-    context: context === undefined ? undefined : resolveWithin(folder, fill(context)),
-    dockerfile: textAt(build, 'dockerfile_inline') === undefined ? dockerfile && fill(dockerfile) : null,
-    target: target && fill(target),
-    args: buildArgs(build, fill, variables),
-  };
-}
-
-/** Either form of a port, in the short one. */
-function portText(port: unknown): string {
-  if (!isMapping(port)) return textAt(port) ?? '';
-  const [address, published, target] = ['host_ip', 'published', 'target'].map((key) => textAt(port, key));
-  const host = address ? `${address}:${published ?? ''}:` : published ? `${published}:` : '';
-  return target === undefined ? '' : `${host}${target}/${textAt(port, 'protocol') ?? 'tcp'}`;
-}
-
-/** Compose also starts first the services whose links, volumes or namespaces this one uses. */
-function dependencies(service: unknown, fill: Fill): string[] {
-  const borrowed = [...textsAt(service, 'links'), ...textsAt(service, 'volumes_from')].map(fill);
-  const shared = ['network_mode', 'ipc', 'pid'].map((key) => fill(textAt(service, key) ?? ''));
-  return [
-    ...textsAt(service, 'depends_on').map(fill),
-    ...entriesAt(service, 'depends_on').map(([name]) => name),
-    ...borrowed.filter((item) => !item.startsWith('container:')).map((item) => item.replace(/:.*/s, '')),
-    ...shared.flatMap((mode) => /^service:(.+)/.exec(mode)?.[1] ?? []),
-  ];
-}
+/** Deep enough for `build.args.NAME`. */
+const DEEPEST_TAG = 3;
 
 /** The first Compose format had its services at the top. */
 function isFirstFormat(value: unknown): boolean {
@@ -102,29 +48,49 @@ function isFirstFormat(value: unknown): boolean {
   return entries.length > 0 && entries.every(isService);
 }
 
+/** A service without what is tagged `!reset`, and the keys that have either tag. The service's own key is ''. */
+function applyTags(service: unknown, tagOf: (keys: string[]) => string | undefined) {
+  const replaces: string[] = [];
+  const kept = (value: unknown, keys: string[]): unknown => {
+    const tag = tagOf(keys);
+    if (tag === '!reset' || tag === '!override') replaces.push(keys.join('.'));
+    if (tag === '!reset') return undefined;
+    if (!isMapping(value) || keys.length === DEEPEST_TAG) return value;
+    const members = entriesAt(value).map(([key, member]) => [key, kept(member, [...keys, key])]);
+    return Object.fromEntries(members.filter(([, member]) => member !== undefined));
+  };
+  return { value: kept(service, []), replaces };
+}
+
 class Reader {
-  readonly file: ComposeFile = { services: [], includes: [], problems: [] };
-  private readonly lines: LineIndex;
-  private readonly hasTags: boolean;
-  private readonly fill: Fill = (text) => interpolate(text, this.place.variables);
+  readonly file: ComposeFile = { services: [], includes: [], problems: [], isBroken: false };
 
   constructor(
-    private readonly text: string,
+    private readonly lines: LineIndex,
+    private readonly hasTags: boolean,
     private readonly place: ComposePlace,
-  ) {
-    this.lines = new LineIndex(text);
-    this.hasTags = /!(reset|override)/.test(text);
-  }
+  ) {}
 
   read(document: YamlDocument): void {
+    const written = new WrittenYaml(document, this.lines.text);
     const top = isFirstFormat(document.value) ? [] : ['services'];
     const services = valueAt(document.value, ...top) ?? {};
     if (!isMapping(services))
-      this.report('"services" must map each service\'s name to its settings.', document.keySpanOf(['services']));
-    for (const [name, service] of entriesAt(services)) this.readService(document, top, name, service);
+      this.report('"services" must map each service\'s name to its settings.', written.keySpan(['services']));
+    for (const [name, service] of entriesAt(services)) {
+      const tagOf = (keys: string[]) => written.tag([...top, name, ...keys]);
+      const { value, replaces } = this.hasTags ? applyTags(service, tagOf) : { value: service, replaces: [] };
+      this.readService(name, value, replaces, this.syntaxAt(written, [...top, name]));
+    }
+    const settingsOf = (value: unknown) => new Settings(value, this.syntaxAt(written, []));
+    this.file.name = settingsOf(document.value).text('name') ?? this.file.name;
     for (const entry of listAt(document.value, 'include')) {
-      const single = textAt(entry) ?? textAt(entry, 'path');
-      this.file.includes.push((single === undefined ? textsAt(entry, 'path') : [single]).map(this.fill));
+      const include = settingsOf(isMapping(entry) ? entry : { path: entry });
+      this.file.includes.push({
+        paths: include.texts('path'),
+        projectDirectory: include.text('project_directory'),
+        envFiles: include.texts('env_file'),
+      });
     }
   }
 
@@ -132,57 +98,79 @@ class Reader {
     this.file.problems.push({ message, span });
   }
 
-  private tagOf(document: YamlDocument, keys: string[]): string | undefined {
-    if (!this.hasTags || valueAt(document.value, ...keys) === undefined) return undefined;
-    const { end } = document.keySpanOf(keys);
-    return /^ *:\s*!(reset|override)\b/.exec(this.text.slice(end, end + 200))?.[1];
+  private syntaxAt(written: WrittenYaml, prefix: YamlPath): ServiceSyntax {
+    const { path, folder, variables } = this.place;
+    return {
+      folder,
+      variables,
+      valueSpan: (keys) => written.valueSpan([...prefix, ...keys]),
+      keySpan: (keys) => written.keySpan([...prefix, ...keys]),
+      placeOf: (span) => ({ path, range: this.lines.rangeOf(span) }),
+    };
   }
 
-  private readService(document: YamlDocument, top: string[], name: string, written: unknown): void {
-    const { fill, place } = this;
-    const span = document.keySpanOf([...top, name]);
-    const tagOf = (...keys: string[]) => this.tagOf(document, [...top, name, ...keys]);
-    const tag = tagOf();
-    if (written !== null && !isMapping(written) && tag !== 'reset') {
-      this.report('A service must be a mapping of settings such as "image" or "build".', span);
+  private readService(name: string, value: unknown, replaces: string[], syntax: ServiceSyntax): void {
+    if (value !== null && value !== undefined && !isMapping(value)) {
+      this.report('A service must be a mapping of settings such as "image" or "build".', syntax.keySpan([]));
       return;
     }
-    const service = Object.fromEntries(entriesAt(written).filter(([key]) => tagOf(key) !== 'reset'));
-    for (const key of ['depends_on', 'ports'].filter((each) => textAt(service, each) !== undefined))
-      this.report(
-        `"${key}" must be a list. Put "- " before its value, on a line of its own.`,
-        document.keySpanOf([...top, name, key]),
-      );
-    const build = readBuild(service.build, fill, place);
-    if (build && tagOf('build', 'target') === 'reset') build.target = undefined;
-    const image = textAt(service, 'image');
-    const base = textAt(service, 'extends') ?? textAt(service, 'extends', 'service');
-    const baseFile = textAt(service, 'extends', 'file');
-    this.file.services.push({
+    for (const key of ['depends_on', 'ports'].filter((each) => textAt(value, each) !== undefined))
+      this.report(`"${key}" must be a list. Put "- " before its value, on a line of its own.`, syntax.keySpan([key]));
+    const settings = new Settings(value, syntax);
+    const at = syntax.placeOf(syntax.keySpan([]));
+    const user = settings.text('user');
+    const disable = settings.text('healthcheck', 'disable');
+    const base = settings.text('extends') ?? settings.text('extends', 'service');
+    const service = {
       name,
-      source: place.path,
-      line: this.lines.positionAt(span.start).line,
-      image: image && fill(image),
-      build,
-      dependsOn: dependencies(service, fill),
-      ports: listAt(service, 'ports').flatMap((port) => fill(portText(port)).replace(/\/tcp$/, '') || []),
+      source: at.path,
+      line: at.range.start.line,
+      at,
+      folder: syntax.folder,
+      image: settings.text('image'),
+      build: settings.build(),
+      entrypoint: settings.command('entrypoint'),
+      command: settings.command('command'),
+      healthTest: settings.healthTest(),
+      // A value that is not known may well switch the check off.
+      isHealthcheckDisabled: disable === undefined ? undefined : !/^(false|no?|off)$/i.test(disable),
+      postStart: settings.hooks('post_start'),
+      preStop: settings.hooks('pre_stop'),
+      user: user === undefined ? undefined : { value: user, at: settings.place('user') },
+      workdir: settings.text('working_dir'),
+      mounts: settings.mounts(),
+      variables: settings.assignments('environment').map((each) => each.name),
+      envFiles: settings.envFiles(),
+      profiles: settings.texts('profiles'),
+      dependsOn: settings.dependencies(),
+      awaits: settings.awaited(),
+      ports: settings.ports(),
+      exposed: settings.texts('expose'),
       extends: base
-        ? {
-            service: fill(base),
-            file: baseFile && fill(baseFile),
-            span: document.keySpanOf([...top, name, 'extends']),
-          }
+        ? { service: base, file: settings.text('extends', 'file'), span: syntax.keySpan(['extends']) }
         : undefined,
-      replaces: MERGED_KEYS.filter((key) => tag ?? tagOf(...key.split('.'))),
-    });
+      replaces,
+    };
+    this.file.services.push({ ...service, isPartial: settings.isPartial });
   }
 }
 
-/** The services of one Compose file, with variables filled in. A broken service is a problem; the others survive. */
-export function readComposeFile(text: string, place: ComposePlace): ComposeFile {
-  const reader = new Reader(text, place);
-  const { documents, problems } = readYaml(text);
-  for (const { cause, span } of problems) reader.report(`This is not valid YAML: ${cause}.`, span);
-  for (const document of documents) reader.read(document);
-  return reader.file;
+/** A Compose file's text, parsed once. What it means depends on the project that it is read in. */
+export class ComposeText {
+  private readonly yaml: ReturnType<typeof readYaml>;
+  private readonly lines: LineIndex;
+
+  constructor(text: string) {
+    this.yaml = readYaml(text);
+    this.lines = new LineIndex(text);
+  }
+
+  /** Its services, with variables filled in. A broken service is a problem; the others survive. */
+  read(place: ComposePlace): ComposeFile {
+    const { documents, problems } = this.yaml;
+    const reader = new Reader(this.lines, /!(reset|override)/.test(this.lines.text), place);
+    for (const { cause, span } of problems) reader.report(`This is not valid YAML: ${cause}.`, span);
+    for (const document of documents) reader.read(document);
+    return { ...reader.file, isBroken: problems.length > 0 };
+  }
 }

@@ -1,4 +1,4 @@
-export type Variables = ReadonlyMap<string, string>;
+export type Variables = Pick<ReadonlyMap<string, string>, 'get'>;
 
 const MOST_NESTING = 16;
 const MOST_CHARACTERS = 4096;
@@ -43,6 +43,18 @@ export function interpolate(written: string, variables: Variables, nesting = 0):
   return (result + text.slice(at)).slice(0, MOST_CHARACTERS);
 }
 
+/** A value that was hidden as a secret reads as one that only the environment could supply. */
+export const withoutSecrets = (variables: Variables): Variables => ({
+  get(name) {
+    const value = variables.get(name);
+    return value?.includes('<REDACTED:') ? `\${${name}}` : value;
+  },
+});
+
+/** Whether all of the text can be filled in. A `$$` is a plain `$`, and needs nothing. */
+export const isFullyKnown = (written: string, variables: Variables): boolean =>
+  written.length <= MOST_CHARACTERS && !interpolate(written.replaceAll('$$', ''), variables).includes('${');
+
 function closingQuote(text: string, open: number): number {
   for (let at = open + 1; at < text.length; at++) {
     if (text[at] === '\\') at++;
@@ -51,9 +63,17 @@ function closingQuote(text: string, open: number): number {
   return text.length;
 }
 
-/** The variables of a .env file. Each value passes through `screen` before a later line can take it in. */
-export function readEnvFile(text: string, screen = (_name: string, value: string) => value): Variables {
+/**
+ * The variables of a .env file. Each value passes through `screen` before a later line can take it in.
+ * A line can also take in those of `outer`, which win.
+ */
+export function readEnvFile(
+  text: string,
+  screen = (_name: string, value: string) => value,
+  outer?: Variables,
+): Map<string, string> {
   const variables = new Map<string, string>();
+  const visible: Variables = { get: (name) => outer?.get(name) ?? variables.get(name) };
   const assignment = /^[ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*[=:][ \t]*(.*)/gm;
   for (let match = assignment.exec(text); match; match = assignment.exec(text)) {
     const [, name = '', rest = ''] = match;
@@ -65,7 +85,7 @@ export function readEnvFile(text: string, screen = (_name: string, value: string
       value = text.slice(open + 1, assignment.lastIndex).replaceAll(`\\${quote}`, quote);
     }
     if (quote === '"') value = value.replaceAll('\\$', () => '$$');
-    variables.set(name, screen(name, quote === "'" ? value : interpolate(value, variables)));
+    variables.set(name, screen(name, quote === "'" ? value : interpolate(value, visible)));
   }
   return variables;
 }

@@ -1,52 +1,90 @@
+import type { Sighting } from '../../../contract/finding';
 import { defineProbe } from '../../../contract/probe';
 import type { RepoFile, Repository } from '../../../contract/repository';
 import { digestOfValue } from '../../../engine/platform/digest';
-import { fileByFile } from '../../../engine/running/file-scan';
+import { fileByFile, SourceText } from '../../../engine/running/file-scan';
 import { compareText } from '../../../formats/text';
-import { folderOf, joinPath } from '../../../formats/text/slash-path';
+import { composeInputs, markSourceMounts, readComposeProjects } from '../../../model/service/compose';
+import { declarationsIn, mayDeclare } from '../../../model/service/declared';
+import { textOf, type ServiceProblem, type Texts } from '../../../model/service/texts';
+import { linkDeclarations } from '../../../model/service/workloads';
 import { FileProblems } from '../../file-problems';
-import { isOwnDeclaration, isReadableYaml, verdictOn } from '../declarations';
-import { mayBeCompose, readComposeProjects } from './compose';
-import { backstageServices, kubernetesServices } from './links';
-import { examineManifests } from './manifests';
+import { deservesFindings, isOwnDeclaration, isReadableYaml, scanManifests, verdictOn } from '../declarations';
 import { NAME, topologySlice } from './slice';
+import { textOrCause, textsOf } from './texts';
 
-export type { DeclaredBuild, Service, TopologySlice } from './slice';
+export type { ComposeBuildRecord as DeclaredBuild, Service } from '../../../model/service/service';
+export type { TopologySlice } from './slice';
 
-/** Every YAML file, and the .env beside each Compose file even when git ignores it. */
-function inputs(repository: Repository): RepoFile[] {
-  const yaml = repository.files.filter((file) => isReadableYaml(file) || mayBeCompose(file.path));
-  const envPaths = new Set(yaml.flatMap(({ path }) => (mayBeCompose(path) ? joinPath(folderOf(path), '.env') : [])));
-  return [...yaml, ...[...envPaths].flatMap((path) => repository.get(path) ?? repository.open(path) ?? [])];
+/** A .env or an `env_file` counts even when git ignores it. */
+function composeFiles(repository: Repository): RepoFile[] {
+  const open = (path: string) =>
+    repository.get(path) ?? (repository.isExcluded(path) ? undefined : repository.open(path));
+  const texts = { paths: repository.files.map(({ path }) => path), read: (path: string) => textOrCause(open(path)) };
+  const paths = composeInputs(texts, (path) => open(path) !== undefined);
+  return paths.sort(compareText).flatMap((path) => open(path) ?? []);
 }
+
+function inputs(repository: Repository): RepoFile[] {
+  const files = [...repository.files.filter(isReadableYaml), ...composeFiles(repository)];
+  return [...new Map(files.map((file) => [file.path, file])).values()];
+}
+
+function findingsFor(problems: ServiceProblem[], texts: Texts): Sighting[] {
+  const reported = new FileProblems(NAME);
+  const sources = new Map<string, SourceText>();
+  for (const { path, code, message, span } of problems) {
+    const source = sources.get(path) ?? new SourceText(path, textOf(texts, path) ?? '');
+    sources.set(path, source);
+    if (deservesFindings(path, source.text)) reported.add(source, code, message, span);
+  }
+  return reported.result(0).findings;
+}
+
+const examine = (source: SourceText) =>
+  mayDeclare(source.path, source.text)
+    ? scanManifests(source, { probe: NAME, code: 'manifest_malformed' }, declarationsIn(source.path, source.text))
+    : {};
 
 export const serviceTopology = defineProbe({
   name: NAME,
+  version: '2',
   layer: 'E',
-  description: 'Services, their ports and what they depend on, from Compose, Kubernetes and Backstage files.',
+  description: 'Services and the containers that run them, from Compose, Kubernetes, Helm and Backstage files.',
   timeoutSeconds: 60,
   cache: 'per-file',
   slice: topologySlice,
   inputs,
-  emptySlice: () => ({ services: [], builds: [], per_file_errors: [] }),
-  async run({ files, remember, scanFiles }) {
-    // Compose files refer to one another, so they are read together.
-    const compose = await remember(`compose ${digestOfValue(files.map(({ path, digest }) => [path, digest]))}`, () => {
-      const problems = new FileProblems(NAME);
-      return Promise.resolve({ ...readComposeProjects(files, problems), findings: problems.result(0).findings });
+  emptySlice: () => ({ services: [], builds: [], containers: [], per_file_errors: [] }),
+  async run({ repository, files, remember, scanFiles }) {
+    /** For files that refer to one another, and so are read together. */
+    const together = <T>(name: string, group: readonly RepoFile[], read: (texts: Texts) => T) =>
+      remember(
+        `${name} ${digestOfValue(
+          repository.name,
+          group.map(({ mark }) => mark),
+        )}`,
+        () => Promise.resolve(read(textsOf(group, repository))),
+        () => !group.some((file) => file.changedSinceListed()),
+      );
+    const compose = await together('compose', composeFiles(repository), (texts) => {
+      const { problems, ...projects } = readComposeProjects(texts);
+      return { ...projects, findings: findingsFor(problems, texts) };
     });
-    const scanned = await scanFiles(fileByFile(examineManifests), {
-      batchSize: 50,
-      files: files.filter(isReadableYaml),
-    });
-    const services = [
-      ...compose.services.filter(({ source }) => isOwnDeclaration(source)),
-      ...kubernetesServices(scanned.details, compose.services),
-      ...backstageServices(scanned.details),
-    ].sort((a, b) => compareText(a.source, b.source) || a.line - b.line);
+    const yaml = files.filter(isReadableYaml);
+    const scanned = await scanFiles(fileByFile(examine), { batchSize: 50, files: yaml });
+    const read = new Set(yaml.map(({ path }) => path).filter(isOwnDeclaration));
+    for (const { path } of scanned.findings) read.delete(path);
+    const linked = linkDeclarations(scanned.details, compose.services, (path) => read.has(path));
+
+    const services = [...compose.services.filter(({ source }) => isOwnDeclaration(source)), ...linked.services];
+    services.sort((a, b) => compareText(a.source, b.source) || a.line - b.line);
+    const paths = repository.files.map(({ path }) => path);
+    const containers = [...markSourceMounts(compose.containers, paths), ...linked.containers];
     const findings = [...compose.findings, ...scanned.findings];
     const { warnings } = scanned;
     const { confidence, codes } = verdictOn(services.length, findings, warnings);
-    return { slice: { services, builds: compose.builds, per_file_errors: codes }, confidence, findings, warnings };
+    const slice = { services, builds: compose.builds, containers, per_file_errors: codes };
+    return { slice, confidence, findings, warnings };
   },
 });

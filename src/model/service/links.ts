@@ -1,9 +1,8 @@
-import { compareText } from '../../../formats/text';
-import { nameOf } from '../../../formats/text/slash-path';
-import { withRole, type Declared } from './manifests';
-import type { Service } from './slice';
-
-type Workload = Extract<Declared, { role: 'workload' }>;
+import { compareText } from '../../formats/text';
+import { withRole, type Declared, type DeclaredWorkload as Workload } from './declared';
+import { compareImages } from './image-names';
+import type { Kustomized } from './kustomized';
+import type { Service } from './service';
 
 /** `db`, `db.shop`, `db.shop.svc.cluster.local`, and one pod of it: `db-0.db.shop.svc`. */
 const CLUSTER_HOST = /^(?:(?:[^.]+\.)?([^.]+)\.([^.]+)\.svc(?:\..*)?|([^.]+)(?:\.([^.]+))?)$/;
@@ -38,24 +37,42 @@ function nearest<T extends { source: string }>(candidates: T[], { source }: { so
 const inNamespace = <T extends { namespace: string | null }>(candidates: T[], namespace: string | null) =>
   candidates.filter((each) => each.namespace === null || namespace === null || each.namespace === namespace);
 
-const withoutTag = (image: string) => image.replace(/@.*/s, '').replace(/:[^/:]*$/, '');
+interface Builder {
+  image: string;
+  dockerfile: string;
+  source: string;
+  /** Skaffold puts the registry in front of a bare name. */
+  takesAnyRegistry: boolean;
+}
+
+function buildersOf(declared: readonly Declared[], compose: readonly Service[]): Builder[] {
+  return [
+    ...withRole(declared, 'image').map((built) => ({ ...built, takesAnyRegistry: true })),
+    ...compose.flatMap(({ image, dockerfile, source }) =>
+      image && dockerfile ? { image, dockerfile, source, takesAnyRegistry: false } : [],
+    ),
+  ];
+}
+
+function dockerfileOf(images: string[], workload: Workload, builders: Builder[]): string | null {
+  const matching = (likeness: string) =>
+    builders.filter((builder) => images.some((image) => compareImages(image, builder.image) === likeness));
+  const alike = () => matching('alike').filter(({ takesAnyRegistry }) => takesAnyRegistry);
+  return (nearest(matching('same'), workload)[0] ?? nearest(alike(), workload)[0])?.dockerfile ?? null;
+}
 
 /** A workload depends on those behind the Services that its variables and arguments name. */
-export function kubernetesServices(declared: readonly Declared[], compose: readonly Service[]): Service[] {
+export function kubernetesServices(
+  declared: readonly Declared[],
+  compose: readonly Service[],
+  kustomized: Kustomized,
+): Map<Workload, Service> {
   const workloads = withRole(declared, 'workload');
   const servicesNamed = indexBy(withRole(declared, 'service'), ({ name }) => [name]);
   const configsNamed = indexBy(withRole(declared, 'config'), ({ name }) => [name]);
   const labelled = indexBy(workloads, ({ labels }) => labels.map(String));
-  const building = indexBy([...withRole(declared, 'image'), ...compose], ({ image, dockerfile }) =>
-    image && dockerfile ? [withoutTag(image)] : [],
-  );
+  const builders = buildersOf(declared, compose);
 
-  const dockerfileOf = (workload: Workload) => {
-    const image = withoutTag(workload.image);
-    // Skaffold puts the registry in front of a bare name.
-    const bare = building(nameOf(image)).filter((each) => 'role' in each);
-    return (nearest(building(image), workload)[0] ?? nearest(bare, workload)[0])?.dockerfile ?? null;
-  };
   const configuredHosts = (workload: Workload) =>
     workload.settings.flatMap(({ name, key }) =>
       nearest(inNamespace(configsNamed(name), workload.namespace), workload)
@@ -79,10 +96,10 @@ export function kubernetesServices(declared: readonly Declared[], compose: reado
     );
   };
 
-  return workloads.map((workload) => {
+  const serviceOf = (workload: Workload): Service => {
     const { name, type, source, line, image, ports, hosts } = workload;
     const targets = [...hosts, ...configuredHosts(workload)].flatMap((host) => behind(host, workload));
-    const dockerfile = dockerfileOf(workload);
+    const dockerfile = dockerfileOf(kustomized.namesOf(workload, image), workload, builders);
     return {
       name,
       kind: 'kubernetes',
@@ -95,7 +112,8 @@ export function kubernetesServices(declared: readonly Declared[], compose: reado
       ports,
       owner: null,
     };
-  });
+  };
+  return new Map(workloads.map((workload) => [workload, serviceOf(workload)]));
 }
 
 /** An entity also depends on whoever provides an API that it consumes; failing that, on the API by name. */

@@ -1,0 +1,29 @@
+import { z } from 'zod';
+import { lineNumber } from '../../contract/measures';
+
+const text = z.string();
+
+export const service = z.strictObject({
+  name: text,
+  kind: z.enum(['compose', 'kubernetes', 'backstage']),
+  type: text.nullable().describe('The kind of Kubernetes workload, or the type of Backstage entity.'),
+  source: text.describe('The file that declares it.'),
+  line: lineNumber,
+  image: text.nullable(),
+  dockerfile: text.nullable(),
+  depends_on: z.array(text),
+  ports: z.array(text).describe("In Compose's short form: 80, 8080:80, 53/udp."),
+  owner: text.nullable().describe('As Backstage names it.'),
+});
+export type Service = z.infer<typeof service>;
+
+export const composeBuild = z.strictObject({
+  dockerfile: text,
+  context: text.describe('A folder; "." is the top of the repository.'),
+  target: text.nullable(),
+  args: z.record(text, text),
+  service: text,
+  source: text,
+  line: lineNumber,
+});
+export type ComposeBuildRecord = z.infer<typeof composeBuild>;

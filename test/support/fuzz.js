@@ -34,6 +34,8 @@ import { readDate } from '../../src/formats/text/dates';
 import { globMatcher } from '../../src/formats/text/glob';
 import { checkBuild } from '../../src/probes/container/dockerfile/checks';
 import { dockerfileFacts } from '../../src/probes/container/dockerfile/facts';
+import { BUILD_FILES, BUILT_DOCKERFILES } from './build-files.js';
+import { buildsOf } from './builds.js';
 import { shopFiles, teamFiles } from './shop.js';
 
 const [shop, team] = [shopFiles(), teamFiles()];
@@ -146,6 +148,12 @@ export const PARSERS = {
     '7 execve("/bin/sh", ["sh", "-c", "a\\"b"], 0x7 /* 1 var */) = 0\n7 openat(AT_FDCWD, "/a", O_RDONLY <unfinished ...>\n7 <... openat resumed>) = 3</a>\n7 connect(3, {sa_family=AF_INET, sin_port=htons(80), sin_addr=inet_addr("10.0.0.1")}, 16) = -1 ENETUNREACH\n',
     parseStrace,
   ],
+  ...Object.fromEntries(
+    Object.entries(BUILD_FILES).map(([path, sample]) => [
+      `builds in ${path}`,
+      [sample, (text) => buildsOf({ [path]: text }, BUILT_DOCKERFILES)],
+    ]),
+  ),
   lcov: [team['coverage/lcov.info'], mayRefuse(parseLcov)],
   istanbul: [
     '{"a":{"path":"a","statementMap":{"0":{"start":{"line":1},"end":{"line":2}}},"s":{"0":1}}}',

@@ -52,6 +52,9 @@ describe('builds in shell scripts', () => {
       'buildctl build --local context=. --local dockerfile=docker --opt filename=Dockerfile.job --opt target=a',
       'docker/Dockerfile.job#a in .',
     ],
+    ['c="docker build --target a api"; eval "$c"', 'api/Dockerfile#a in api'],
+    ['az acr build -r x --no-logs api --image a', 'api/Dockerfile in api'],
+    ['gcloud builds submit --tag a web; gcloud builds submit --config a.yaml api', 'web/Dockerfile in web'],
     ['sh -c "cd api && docker build ."', 'api/Dockerfile in api'],
     ['cd "$(dirname "$0")/../api"; docker build .', 'api/Dockerfile in api'],
     [
@@ -182,6 +185,11 @@ describe('builds in Makefiles', () => {
   ];
   for (const [name, text, ...expected] of CASES)
     it(`reads ${name}`, () => assert.deepEqual(briefsOf({ Makefile: text }, DOCKERFILES), expected));
+
+  it('reads one that is run from the top', () => {
+    const text = 'all:\n\tdocker build -f $(CURDIR)/docker/a/Dockerfile $(CURDIR)\n';
+    assert.deepEqual(briefsOf({ 'docker/a/Makefile': text }, DOCKERFILES), ['docker/a/Dockerfile in .']);
+  });
 
   it('finds the push in another target', () => {
     const text = 'IMG = acme/api:$(V)\r\npush:\r\n\tdocker push $(IMG)\r\nimage:\r\n\tdocker build -t $(IMG) .\r\n';

@@ -1,10 +1,9 @@
 // The first step: what one file says of builds, whatever else the repository holds.
-import { readWorkflow, type WorkflowUse } from '../../formats/deployment/builds/github';
-import { readMakeBuilds } from '../../formats/deployment/builds/makefile';
-import { readPackageBuilds, readShellBuilds } from '../../formats/deployment/builds/script';
-import { UNKNOWN, type WrittenBuild } from '../../formats/deployment/builds/written';
+import type { WorkflowUse } from '../../formats/deployment/builds/github';
+import { UNKNOWN, UnreadableFile, type WrittenBuild } from '../../formats/deployment/builds/written';
 import { isSecretAssignment } from '../../formats/secrets/values';
 import type { DeclaredBuild } from './declared';
+import { kindOf, type FileKind } from './file-kinds';
 
 const LONGEST_FILE = 512 * 1024;
 
@@ -12,49 +11,6 @@ export type BuildCommand = WrittenBuild & Pick<DeclaredBuild, 'by' | 'source'>;
 export type BuildUse = WorkflowUse & Pick<DeclaredBuild, 'source'>;
 /** Plain data, which only `resolveBuilds` reads. */
 export type BuildCall = BuildCommand | BuildUse;
-
-interface FileKind {
-  by: DeclaredBuild['by'];
-  path: RegExp;
-  /** A file without this is not parsed. */
-  hint: RegExp;
-  read: (path: string, text: string) => (WrittenBuild | WorkflowUse)[];
-}
-
-const BUILDER =
-  /docker|podman|buildah|nerdctl|depot|finch|kaniko|buildctl|buildx|container|\sbuild\s.{0,200}\s-t\s|\sbuild -t\s/i;
-
-const KINDS: FileKind[] = [
-  {
-    by: 'workflow',
-    path: /^\.(github|gitea|forgejo)\/workflows\/[^/]+\.ya?ml$|(^|\/)action\.ya?ml$/,
-    hint: new RegExp(`${BUILDER.source}|build-push|uses: *["']?\\./`, 'i'),
-    read: (path, text) => {
-      const { builds, uses } = readWorkflow(path, text);
-      return [...builds, ...uses];
-    },
-  },
-  {
-    by: 'make',
-    path: /(^|\/)((GNU)?[Mm]akefile(\.(?!am$|in$|PL$|toml$)\w+)?|[^/]+\.(mk|make))$/,
-    hint: BUILDER,
-    read: readMakeBuilds,
-  },
-  {
-    by: 'script',
-    path: /(^|\/)package\.json$/,
-    hint: /(docker|podman|buildah|nerdctl|depot) /,
-    read: readPackageBuilds,
-  },
-  {
-    by: 'script',
-    path: /\.(sh|bash|zsh)$|(^|\/)(bin|scripts?|hack|hooks)\/([^/]+\/)?[^/.]+$/,
-    hint: BUILDER,
-    read: readShellBuilds,
-  },
-];
-
-const kindOf = (path: string) => KINDS.find((kind) => kind.path.test(path));
 
 export const mayDeclareBuilds = (path: string): boolean => kindOf(path) !== undefined;
 
@@ -71,13 +27,22 @@ function withoutSecrets<Call extends WrittenBuild | WorkflowUse>(call: Call): Ca
   return { ...call, inputs, args: hidden(call.args, isSecretAssignment) };
 }
 
+function readFile(kind: FileKind, path: string, text: string): (WrittenBuild | WorkflowUse)[] {
+  try {
+    return kind.read(path, text.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n'));
+  } catch (error) {
+    if (error instanceof UnreadableFile) return [];
+    throw error;
+  }
+}
+
+/** A file that cannot be read declares nothing. */
 export function readBuildCalls(path: string, text: string): BuildCall[] {
   const kind = kindOf(path);
-  if (!kind || text.length > LONGEST_FILE || !kind.hint.test(text)) return [];
-  const plain = text.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n');
-  const calls = kind
-    .read(path, plain)
-    .map((call) => JSON.stringify({ ...withoutSecrets(call), by: kind.by, source: path }));
+  if (!kind || text.length > LONGEST_FILE || !kind.hints.every((hint) => hint.test(text))) return [];
+  const calls = readFile(kind, path, text).map((call) =>
+    JSON.stringify({ ...withoutSecrets(call), by: kind.by, source: path }),
+  );
   // A matrix over platforms gives the same build many times.
   return [...new Set(calls)].map((call) => JSON.parse(call) as BuildCall);
 }

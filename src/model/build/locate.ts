@@ -18,7 +18,7 @@ export interface Location {
 
 const ADDRESS = /^([a-z][\w+.-]*:|git@|github\.com\/)/i;
 const PLAIN_NAME = /^(docker|container)file$/i;
-const TOOL_FOLDER = /^(\..+|bin|scripts?|hack|hooks|tools|ci|make|mk|build|docker|deploy|dev|utils?)$/;
+const TOOL_FOLDER = /^(\..+|bin|scripts?|hack|hooks|tools|ci|make|mk|build|docker|deploy|dev|utils?|tests?|e2e)$/;
 const ANYWHERE = `${UNKNOWN}/`;
 
 /** A path from the top of the repository. It starts with `ANYWHERE` when its start is not known. */

@@ -18,7 +18,7 @@ export interface ScriptPiece {
 export type ScriptStart = ShellStart & { label: string | null };
 type ScriptPlace = ScriptStart & Omit<ScriptPiece, 'script'>;
 
-const VERBS = /\b(build|bud|push|tag)\b|buildx|kaniko|executor/;
+const VERBS = /\b(build|bud|push|tag|submit)\b|buildx|kaniko|executor/;
 
 const repositoryOf = (name: string) => name.replace(/^docker:\/\//, '').replace(/:[^/:]*$/, '');
 
@@ -56,11 +56,13 @@ export class BuildLog {
   }
 
   addCommand(words: readonly string[], place: ScriptPlace, adjust?: Partial<WrittenBuild>): void {
-    const [program = '', flag = '', script] = words;
-    if (isShell(program) && /^-\w*c$/.test(flag) && script !== undefined)
+    const [program = '', flag = '', operand] = words;
+    let script = isShell(program) && /^-\w*c$/.test(flag) ? operand : undefined;
+    if (program === 'eval') script = words.slice(1).join(' ');
+    if (script === undefined) this.addPlain(words, place, adjust);
+    else if (VERBS.test(script) && ++this.scripts <= MOST_SCRIPTS)
       for (const inner of runShell(script, place))
         this.addPlain(inner.words, { ...place, folder: inner.folder }, adjust);
-    else this.addPlain(words, place, adjust);
   }
 
   finish(): WrittenBuild[] {

@@ -24,9 +24,9 @@ const KANIKO_SWITCHES =
   ignore-var-run insecure insecure-pull log-timestamp no-push no-push-cache push-ignore-immutable-tag-errors reproducible
   single-snapshot skip-default-registry-fallback skip-push-permission-check skip-tls-verify skip-tls-verify-pull
   skip-unused-stages use-new-run`);
+const CLOUD_SWITCHES = setOf('no-push no-logs no-wait no-format debug verbose async no-cache suppress-logs q quiet');
 /** They run the command among their arguments. */
-const WRAPPERS =
-  /^(sudo|env|time|timeout|exec|command|nice|nohup|xargs|eval|minikube|(\w+[_-])?(retry|run)([_-]\w+)?)$/;
+const WRAPPERS = /^(sudo|env|time|timeout|exec|command|nice|nohup|xargs|minikube|(\w+[_-])?(retry|run)([_-]\w+)?)$/;
 
 function readBuild(words: string[], isPodman: boolean): Partial<WrittenBuild> | undefined {
   const options = new Options(words, SWITCHES);
@@ -90,6 +90,24 @@ function readBuildctl(words: string[]): Partial<WrittenBuild> | undefined {
   };
 }
 
+/** `az acr build` and `gcloud builds submit --tag` upload a folder, then build and push it. */
+function readCloudCommand(words: readonly string[]): Partial<WrittenBuild> | undefined {
+  const isAzure = words.slice(0, 3).join(' ') === 'az acr build';
+  if (!isAzure && words.slice(0, 3).join(' ') !== 'gcloud builds submit') return undefined;
+  const options = new Options(words.slice(3), CLOUD_SWITCHES);
+  const names = options.all('t', 'tag', 'image');
+  if (!isAzure && names.length === 0) return undefined;
+  return {
+    context: options.operands.length > 1 ? UNKNOWN : (options.operands[0] ?? '.'),
+    file: options.last('f', 'file') ?? '',
+    fileFrom: 'either',
+    target: options.last('target') ?? '',
+    args: readPairs(options.all('build-arg')),
+    names,
+    isPushed: !options.isOn('no-push'),
+  };
+}
+
 const asCommand = (build: Partial<WrittenBuild> | undefined): ImageCommand | undefined =>
   build && { kind: 'build', build };
 
@@ -118,6 +136,7 @@ export function readImageCommand(words: readonly string[]): ImageCommand | undef
   const isBuildctl = (word: string) => /^buildctl(-daemonless\.sh)?$/.test(programName(word));
   const isBuilder = (word: string) => ENGINES.has(programName(word)) || isKaniko(word) || isBuildctl(word);
   const first = words[0] ?? '';
+  if (first === 'az' || first === 'gcloud') return asCommand(readCloudCommand(words));
   const isWrapped = WRAPPERS.test(programName(first)) || isWhollyUnknown(first);
   // Past the first option, `docker` may as well be a folder or a name.
   const wrappedAt = words.findIndex((word, index) => isBuilder(word) || (index > 0 && /^(build|push|tag)$/.test(word)));

@@ -2,7 +2,18 @@
 import { BuildLog } from './build-log';
 import { metadataImages, readActionBuild } from './github-actions';
 import { fillExpressions, matrixValues, type Values } from './github-expressions';
-import { folderOfFile, inputMark, isKnown, pathFrom, TOP, UNKNOWN, writtenBuild, type WrittenBuild } from './written';
+import { runShell, type ShellStart } from './shell-run';
+import {
+  folderOfFile,
+  inputMark,
+  isKnown,
+  pathFrom,
+  readPairs,
+  TOP,
+  UNKNOWN,
+  writtenBuild,
+  type WrittenBuild,
+} from './written';
 import { readPlacedYaml, type YamlNode } from './yaml-node';
 
 const MOST_STEPS = 10_000;
@@ -37,10 +48,17 @@ function setVariable(job: Job, name: string, value: string): void {
   job.values.set(`env.${name.toLowerCase()}`, value);
 }
 
-/** What `echo NAME=value >> $GITHUB_ENV` sets is no longer what `env` says. */
-function forgetExported(job: Job, script: string): void {
-  if (!script.includes('GITHUB_ENV')) return;
-  for (const [, name = ''] of script.matchAll(/\b(?:echo|printf) ["']?(\w+)(?:=|<<)/g)) setVariable(job, name, UNKNOWN);
+/** What a script hands to later steps with `echo NAME=value >> $GITHUB_ENV`, or to another such file. */
+function handedOn(script: string, file: 'GITHUB_ENV' | 'GITHUB_OUTPUT', start: ShellStart): Map<string, string> {
+  if (!script.includes(file)) return new Map();
+  const named = [...script.matchAll(/\b(?:echo|printf) ["']?([\w-]+)(?:=|<<)/g)];
+  const values = new Map(named.map(([, name = '']) => [name, UNKNOWN]));
+  const variables = new Map([...(start.variables ?? []), [file, file]]);
+  for (const { words, writes, isCertain } of runShell(script, { ...start, variables }))
+    if (words[0] === 'echo' && writes === file)
+      for (const [name, value] of Object.entries(readPairs([words.slice(1).join(' ')])))
+        values.set(name, isCertain ? value : UNKNOWN);
+  return values;
 }
 
 class WorkflowReader {
@@ -99,17 +117,22 @@ class WorkflowReader {
       const { values, environment, label } = step.at('env').exists ? withEnvironment(job, step.at('env')) : job;
       const fill = (text = '') => fillExpressions(text, values);
       const common = { checkout: job.checkout, inputs: this.inputs };
-      const script = step.at('run');
-      if (script.text !== undefined) {
+      const output = (name: string) => `steps.${step.at('id').text ?? ''}.outputs.${name}`.toLowerCase();
+      const run = step.at('run');
+      if (run.text !== undefined) {
+        const script = fill(run.text);
         const folder = pathFrom(TOP, fill(step.at('working-directory').text ?? job.folder));
-        this.log.addScript(fill(script.text), { ...script.scriptLines, label, folder, variables: environment }, common);
-        forgetExported(job, script.text);
+        const start = { folder, variables: environment };
+        this.log.addScript(script, { ...start, ...run.scriptLines, label }, common);
+        const ifRun = (value: string) => (step.at('if').exists ? UNKNOWN : value);
+        for (const [name, value] of handedOn(script, 'GITHUB_OUTPUT', start))
+          job.values.set(output(name), ifRun(value));
+        for (const [name, value] of handedOn(script, 'GITHUB_ENV', start)) setVariable(job, name, ifRun(value));
         continue;
       }
       this.readUse(step, label, values);
       const uses = step.at('uses').text?.toLowerCase() ?? '';
       const input = (name: string) => fill(step.at('with', name).text).trim();
-      const output = (name: string) => `steps.${step.at('id').text ?? ''}.outputs.${name}`.toLowerCase();
       const build = readActionBuild(uses, input);
       if (build) this.log.add(writtenBuild({ line: step.at('uses').line, label, folder: TOP, ...common, ...build }));
       if (build) job.values.set(output('image'), input('image') || UNKNOWN);
@@ -145,10 +168,10 @@ function readCheckout(job: Job, repository: string, path: string): void {
   else if (isOwn && (isAtTop || job.checkout !== '.')) job.checkout = isAtTop ? '.' : path;
 }
 
-export function readWorkflow(path: string, text: string): { builds: WrittenBuild[]; uses: WorkflowUse[] } {
+export function readWorkflow(path: string, text: string): (WrittenBuild | WorkflowUse)[] {
   const [top] = readPlacedYaml(text);
-  if (!top) return { builds: [], uses: [] };
+  if (!top) return [];
   const reader = new WorkflowReader(path, top);
   reader.read();
-  return { builds: reader.log.finish(), uses: reader.uses };
+  return [...reader.log.finish(), ...reader.uses];
 }

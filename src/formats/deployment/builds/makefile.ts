@@ -1,7 +1,7 @@
 import { BuildLog } from './build-log';
 import { findOutside, MakeVariables, stemOf, wordsOf, type Locals } from './make-variables';
 import { dirname } from './shell-run';
-import { folderOfFile, START, TOP, UNKNOWN, type WrittenBuild } from './written';
+import { START, TOP, UNKNOWN, type WrittenBuild } from './written';
 
 const MOST_TARGETS = 48;
 const MOST_RUNS = 5000;
@@ -159,8 +159,8 @@ function runsOf(rule: Rule, { rules, targetVariables }: MakefileReader): { label
 }
 
 export function readMakeBuilds(path: string, text: string): WrittenBuild[] {
-  // A file that is included runs wherever the Makefile that includes it is.
-  const folder = /(^|\/)(gnu)?makefile$/i.test(path) ? folderOfFile(path) : START;
+  // It may be included by another, or named with `make -f`.
+  const folder = START;
   const variables = new MakeVariables(folder);
   variables.set('CURDIR', folder);
   variables.set('PWD', folder);

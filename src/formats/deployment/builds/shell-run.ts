@@ -14,6 +14,9 @@ export interface RunCommand {
   words: string[];
   folder: string;
   offset: number;
+  /** The file that its output goes to. */
+  writes?: string;
+  isCertain: boolean;
 }
 
 /** Unless it is told otherwise, a variable of such a name holds the container engine. */
@@ -71,7 +74,13 @@ export function runShell(script: string, start: ShellStart): RunCommand[] {
   const run = (command: ShellCommand, variables: ShellVariables) => {
     const words = command.words.map(({ text, isKnown: isFilled }) => (isFilled ? text : UNKNOWN));
     const folder = variables.get('PWD') ?? UNKNOWN;
-    commands.push({ words, folder, offset: command.start });
+    commands.push({
+      words,
+      folder,
+      offset: command.start,
+      writes: command.writes[0]?.text,
+      isCertain: command.isCertain,
+    });
     return play(words, folder, variables);
   };
   const lookup = (name: string) => (name === 'PWD' ? start.folder : (start.variables?.get(name) ?? usualValueOf(name)));

@@ -13,6 +13,9 @@ export const INPUT_MARKS = /\uE003([\w-]*)\uE004/g;
 export const isKnown = (text: string): boolean => !/[\uE000-\uE004]/.test(text);
 export const isWhollyUnknown = (text: string): boolean => /^\uE000+$/.test(text);
 
+/** The file has a syntax error, or passes a limit. */
+export class UnreadableFile extends Error {}
+
 const LONGEST_PATH = 1024;
 
 /** Keeps `..`, since a mark may stand for any number of folders. What starts with an unknown part may be absolute. */

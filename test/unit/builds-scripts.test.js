@@ -111,6 +111,14 @@ describe('builds in shell scripts', () => {
     assert.deepEqual(briefsOf({ 'examples/a/run.sh': 'docker build .' }), []);
   });
 
+  it('refuses a script that nests substitutions past the limit', () => {
+    const nested = (depth) => `docker build .\necho ${'$('.repeat(depth)}a${')'.repeat(depth)}`;
+    assert.deepEqual(
+      [10, 100].map((depth) => buildsOf({ 'a.sh': nested(depth) }).length),
+      [1, 0],
+    );
+  });
+
   it('tells exports and unknown options', () => {
     const builds = buildsOf({ 'a.sh': 'docker build -o out .\ndocker build $FLAGS --output type=image,push=true .' });
     assert.deepEqual(

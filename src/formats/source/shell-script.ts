@@ -67,6 +67,16 @@ const isFailingExit = (node: SyntaxNode) =>
   node.type === 'Command' &&
   (programOf(node) === 'false' || (programOf(node) === 'exit' && /^[1-9]/.test(node.args[0]?.text ?? '')));
 
+/** The parser reads the rest of the text again for each substitution that is open. */
+function isNestedTooDeeply(text: string): boolean {
+  let depth = 0;
+  for (const [bracket] of text.matchAll(/[$<>]\(|\)/g)) {
+    depth = bracket === ')' ? Math.max(depth - 1, 0) : depth + 1;
+    if (depth > MOST_NESTING) return true;
+  }
+  return false;
+}
+
 class ScriptReader {
   readonly script: ShellScript = { commands: [], assigned: new Set(), isWhole: true };
   private readonly variables: ShellVariables;
@@ -89,6 +99,7 @@ class ScriptReader {
   }
 
   read(text: string): ShellScript {
+    if (isNestedTooDeeply(text)) return { ...this.script, isWhole: false };
     const { commands, errors = [], shebang = '' } = parse(text);
     this.script.isWhole = errors.length === 0;
     this.stopsOnError ||= /\s-[a-z]*e/.test(shebang);

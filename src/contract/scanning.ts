@@ -45,6 +45,8 @@ export interface ScanOptions {
   batchSize?: number;
   /** Anything else that the results depend on. */
   variant?: string;
+  /** Names a further scan of the same files, whose results are cached apart. It needs a `variant`. */
+  pass?: string;
   /** A file that fails this quick test is clean, and is not handed to the scanner. */
   mayMatch?: (source: IndexedText) => boolean;
   /** A first scan starts the scanner even when no file needs it, so that a broken install shows at once. */

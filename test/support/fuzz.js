@@ -27,11 +27,12 @@ import { readDeclarations } from '../../src/formats/packages/declarations';
 import { readNpmLock } from '../../src/formats/packages/npm-locks';
 import { findSecrets } from '../../src/formats/secrets/detect';
 import { readImports } from '../../src/formats/source/imports';
-import { findProcessCalls } from '../../src/formats/source/process-calls';
 import { simpleCommands } from '../../src/formats/source/shell';
 import { decodeText } from '../../src/formats/text';
 import { readDate } from '../../src/formats/text/dates';
 import { globMatcher } from '../../src/formats/text/glob';
+import { LineIndex } from '../../src/formats/text/positions';
+import { examineFile } from '../../src/model/source/examine';
 import { checkBuild } from '../../src/probes/container/dockerfile/checks';
 import { dockerfileFacts } from '../../src/probes/container/dockerfile/facts';
 import { BUILD_FILES, BUILT_DOCKERFILES } from './build-files.js';
@@ -132,12 +133,13 @@ export const PARSERS = {
       readNpmLock(format, text).resolve('', 'a', '^1'),
     ),
   ],
-  source: [
-    SOURCE,
-    each(['javascript', 'python', 'go', 'java'], (language, text) => [
-      readImports(language, text),
-      findProcessCalls(text, language),
-    ]),
+  source: [SOURCE, each(['javascript', 'python', 'go', 'java'], (language, text) => readImports(language, text))],
+  'source evidence': [
+    `${SOURCE}def run(a, b="c")\n  system(a) # \`id\`\nend\nx = f"{os.tmpdir()}/a" + /"/;\nhttp.Get("https://a")\n<?php exec($a); ?>\ngem 'pg', group: :test\n`,
+    each(
+      'a.js a.py a.go a.java a.rb a.php a.cs a.rs a.c mix.exs Gemfile go.mod requirements.txt'.split(' '),
+      (path, text) => examineFile({ path, text, lines: new LineIndex(text) }),
+    ),
   ],
   secrets: [
     `${shop['src/config.js']}db_password: "aB3-x"\nhttps://a:b@c\ncurl -u a:b\n-----BEGIN RSA PRIVATE KEY-----\n`,

@@ -81,7 +81,7 @@ function combine<Detail>(files: readonly RepoFile[], results: Map<RepoFile, File
 
 export function fileScanner(inputs: readonly RepoFile[], cache: ProbeCache, signal: AbortSignal): ScanFiles {
   return async <Detail>(scan: BatchScanner<Detail>, options: ScanOptions = {}) => {
-    const { files = inputs, batchSize = 2000, variant = '', mayMatch, provesTool } = options;
+    const { files = inputs, batchSize = 2000, variant = '', pass = 'file', mayMatch, provesTool } = options;
     /** Clean files, which are most, have no entry. */
     const results = new Map<RepoFile, FileScan<Detail>>();
     const pause = pacer(signal);
@@ -95,7 +95,7 @@ export function fileScanner(inputs: readonly RepoFile[], cache: ProbeCache, sign
     const keep = (file: RepoFile, result: Redacted<FileScan<Detail>> | undefined) => {
       if (result) results.set(file, result);
       if (result?.isTransient || file.changedSinceListed()) cache.isTransient = true;
-      else if (result) cache.set(`file ${file.path}`, file.digest + variant, result);
+      else if (result) cache.set(`${pass} ${file.path}`, file.digest + variant, result);
       else cache.mark(markOf(file));
     };
 
@@ -112,7 +112,7 @@ export function fileScanner(inputs: readonly RepoFile[], cache: ProbeCache, sign
 
     const unanswered = files.filter((file) => {
       if (cache.isMarked(markOf(file))) return false;
-      const cached = cache.get(`file ${file.path}`, file.digest + variant) as FileScan<Detail> | undefined;
+      const cached = cache.get(`${pass} ${file.path}`, file.digest + variant) as FileScan<Detail> | undefined;
       if (cached) results.set(file, cached);
       return !cached;
     });

@@ -9,6 +9,8 @@ export interface Declared {
   /** As written; empty when there is none. */
   range: string;
   isDevelopment: boolean;
+  /** From a TOML table: its features or extras, `default` unless that is off, and `workspace` or `optional` where set. */
+  features?: string[];
   span: Span;
 }
 
@@ -41,6 +43,12 @@ const textAt = (table: unknown, ...keys: string[]) => {
   return typeof value === 'string' ? value : undefined;
 };
 
+function featuresOf(table: unknown): string[] {
+  const features = entriesOf(at(table, 'features') ?? at(table, 'extras')).map(([, name]) => String(name));
+  if ((at(table, 'default-features') ?? at(table, 'default_features')) !== false) features.push('default');
+  return [...features, ...['workspace', 'optional'].filter((flag) => at(table, flag) === true)];
+}
+
 /** The TOML parser gives no positions, so each name is looked for in the text, when its place is asked for. */
 class TomlManifest {
   readonly root: unknown;
@@ -67,7 +75,8 @@ class TomlManifest {
     return entriesOf(table).map(([key, value]) => {
       const range = typeof value === 'string' ? value : (textAt(value, 'version') ?? '');
       const name = textAt(value, 'package') ?? key;
-      return this.declared(name, range, isDevelopment, [`\n${name} `, `\n${name}=`, `.${name}]`]);
+      const declared = this.declared(name, range, isDevelopment, [`\n${name} `, `\n${name}=`, `.${name}]`]);
+      return Object.assign(declared, { features: featuresOf(value) });
     });
   }
 

@@ -7,6 +7,7 @@ export interface PomDependency {
   hasVersion: boolean;
   /** It stands in `dependencyManagement`. */
   isManaged: boolean;
+  scope?: string;
   /** Of the artifact's name. */
   span: Span;
 }
@@ -39,6 +40,7 @@ export function readPomDependencies(text: string): PomDependency[] {
     else if (current && open.at(-1) === 'dependency') {
       const start = match.index + whole.length - content.trimStart().length;
       if (name === 'groupId') current.group = value;
+      if (name === 'scope') current.scope = value;
       if (name === 'version') current.hasVersion = true;
       if (name === 'artifactId') [current.artifact, current.span] = [value, { start, end: start + value.length }];
     }

@@ -25,7 +25,7 @@ export type ProcessCall = z.infer<typeof processCall>;
 export const systemUse = z.strictObject({
   ...place,
   kind: z.enum(USE_KINDS).describe('A kind that starts with `brings_` makes the need of that name moot.'),
-  detail: z.string().describe('The path, port, variable, zone, address or import, as written; else the call.'),
+  detail: z.string().describe('The path, port, variable, zone, address or import, as written; else what is called.'),
 });
 export type SystemUse = z.infer<typeof systemUse>;
 export type UseKind = SystemUse['kind'];

@@ -2,33 +2,29 @@ import { z } from 'zod';
 import { count } from '../../contract/measures';
 import { defineProbe } from '../../contract/probe';
 import type { Repository } from '../../contract/repository';
-import type { FileScan } from '../../contract/scanning';
+import type { IndexedText } from '../../contract/scanning';
+import { digestOf } from '../../engine/platform/digest';
 import { excerpt } from '../../engine/redaction';
-import { fileByFile, type SourceText } from '../../engine/running/file-scan';
+import { fileByFile } from '../../engine/running/file-scan';
 import { dockerfileNameMatch } from '../../formats/container/dockerfile/file-name';
-import { languageOf } from '../../formats/source/languages';
-import { findProcessCalls, findsProcessCallsIn } from '../../formats/source/process-calls';
-import { processCall, systemDependency, systemUse, type ProcessCall } from '../../model/source/evidence';
+import { processCall, systemDependency, systemUse } from '../../model/source/evidence';
+import { examineCallers, examineFile, isExamined, type Note } from '../../model/source/examine';
+import { familyOfFile, followWrappers, listCalls, listDependencies, listUses } from '../../model/source/join';
 import { containerConfidence } from './dockerfile';
 
-function examine(source: SourceText): FileScan<ProcessCall> {
-  const details = findProcessCalls(source.text, languageOf(source.path) ?? '').map((found) => ({
-    file: source.path,
-    line: source.lines.positionAt(found.offset).line,
-    snippet: excerpt(found.text, 0, 120),
-    program: found.program,
-    uses_shell: found.usesShell,
-  }));
-  return { details };
-}
+const LONGEST_SNIPPET = 120;
+
+const withShortSnippet = ({ call, ...others }: Note): Note =>
+  call ? { call: { ...call, text: excerpt(call.text, 0, LONGEST_SNIPPET) } } : others;
+
+const scanner = (examine: (source: IndexedText) => Note[]) =>
+  fileByFile((source) => ({ details: examine(source).map(withShortSnippet) }));
 
 /** With no Dockerfile there is no image to ask about, and nothing is read. */
 function inputs({ files }: Repository) {
   const isWanted = files.some(({ path }) => /(docker|container)file/i.test(path) && dockerfileNameMatch(path) !== 'no');
   return isWanted
-    ? files.filter(
-        ({ path, kind, linkTarget }) => kind === 'text' && linkTarget === null && findsProcessCallsIn(languageOf(path)),
-      )
+    ? files.filter(({ path, kind, linkTarget }) => kind === 'text' && linkTarget === null && isExamined(path))
     : [];
 }
 
@@ -36,7 +32,7 @@ export const processCalls = defineProbe({
   name: 'process_calls',
   version: '2',
   layer: 'C',
-  description: 'Where the source starts a shell or another program: evidence for minimal-image readiness.',
+  description: 'What source code and its dependencies ask of the system: programs, libraries, data, folders and ports.',
   languages: [
     'javascript',
     'typescript',
@@ -49,6 +45,7 @@ export const processCalls = defineProbe({
     'rust',
     'ruby',
     'php',
+    'elixir',
     'c',
     'cpp',
   ],
@@ -63,14 +60,30 @@ export const processCalls = defineProbe({
   }),
   inputs,
   emptySlice: () => ({ confidence: 'unavailable' as const, files_scanned: 0, calls: [] }),
-  async run({ scanFiles }) {
-    const { details: calls, filesScanned, warnings } = await scanFiles(fileByFile(examine));
-    // Medium at best: a call through a library or a wrapper in another file does not show.
+  async run({ scanFiles, files: all }) {
+    const { details: notes, filesScanned, warnings } = await scanFiles(scanner(examineFile));
+    const calls = await followWrappers(notes, async (family, wrappers, pass) => {
+      const files = all.filter(({ path }) => familyOfFile(path) === family);
+      const variant = digestOf(JSON.stringify(wrappers));
+      const callers = await scanFiles(
+        scanner((source) => examineCallers(source, wrappers)),
+        { files, variant, pass },
+      );
+      warnings.push(...callers.warnings);
+      return callers.details;
+    });
+    // Medium at best: what a library does, or a call that is put together at run time, does not show.
     const confidence = filesScanned > 0 ? ('medium' as const) : undefined;
     return {
-      slice: { confidence: confidence ?? ('unavailable' as const), files_scanned: filesScanned, calls },
+      slice: {
+        confidence: confidence ?? ('unavailable' as const),
+        files_scanned: filesScanned,
+        calls: listCalls(calls),
+        uses: listUses(notes),
+        dependencies: listDependencies(notes),
+      },
       confidence: confidence ?? 'low',
-      warnings,
+      warnings: [...new Set(warnings)],
     };
   },
 });

@@ -12,3 +12,5 @@ export const USE_KINDS = [
   'brings_time_zones',
   'brings_certificates',
 ] as const;
+
+export type UseKind = (typeof USE_KINDS)[number];

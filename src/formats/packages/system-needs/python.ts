@@ -1,0 +1,55 @@
+import { BROWSER, FONTS, library, program, type Entry } from './entry';
+
+export const PYTHON: Entry[] = [
+  { names: 'psycopg2', needs: [library('libpq', 'psycopg2-binary carries its own.')], native: 'abi' },
+  { names: 'psycopg', withoutFeature: 'binary', needs: [library('libpq', 'psycopg[binary] carries its own.')] },
+  { names: 'psycopg', withFeature: 'binary c', native: 'abi' },
+  { names: 'mysqlclient', needs: [library('libmariadb', 'PyMySQL needs no library.')], native: 'abi' },
+  { names: 'pyodbc', needs: [library('libodbc')], native: 'libc' },
+  { names: 'cx-oracle', needs: [library('libclntsh', 'oracledb needs no library.')], native: 'abi' },
+  { names: 'pylibmc', native: 'abi' },
+  { names: 'python-ldap', needs: [library('libldap', 'ldap3 needs no library.'), library('libsasl2')], native: 'abi' },
+  { names: 'django-auth-ldap', needs: [library('libldap'), library('libsasl2')], native: 'abi' },
+  { names: 'gssapi kerberos pykerberos requests-kerberos', needs: [library('libgssapi_krb5')], native: 'libc' },
+  { names: 'python-pam', needs: [library('libpam')] },
+  { names: 'pycups', needs: [library('libcups')], native: 'abi' },
+  { names: 'pyicu', needs: [library('libicuuc')], native: 'abi' },
+  { names: 'pyenchant', needs: [library('libenchant-2')] },
+  { names: 'gdal', needs: [library('libgdal')], native: 'abi' },
+  { names: 'python-magic', needs: [library('libmagic', 'puremagic needs no library.')] },
+  { names: 'gitpython', needs: [program('git', 'Dulwich needs no program.')] },
+  { names: 'python-gnupg', needs: [program('gpg')] },
+
+  { names: 'weasyprint django-weasyprint flask-weasyprint', needs: [library('libpango-1.0'), FONTS] },
+  { names: 'cairosvg cairocffi pycairo', needs: [library('libcairo')] },
+  { names: 'pdf2image', needs: [program('pdftoppm', 'pypdfium2 needs no program.')] },
+  { names: 'pdftotext', needs: [library('libpoppler-cpp')], native: 'abi' },
+  { names: 'pdfkit', needs: [program('wkhtmltopdf')] },
+  { names: 'imgkit', needs: [program('wkhtmltoimage')] },
+  { names: 'pypandoc', needs: [program('pandoc', 'pypandoc-binary carries its own.')] },
+  { names: 'tabula-py', needs: [program('java')] },
+  { names: 'graphviz', needs: [program('dot')] },
+  { names: 'pytesseract ocrmypdf', needs: [program('tesseract')] },
+  { names: 'pyzbar', needs: [library('libzbar')] },
+  { names: 'wand', needs: [library('libMagickWand')] },
+  { names: 'pyvips', withoutFeature: 'binary', needs: [library('libvips', 'pyvips[binary] carries its own.')] },
+  { names: 'pyexiftool', needs: [program('exiftool')] },
+  {
+    names: 'opencv-python opencv-contrib-python',
+    needs: [library('libGL', 'opencv-python-headless does not need it.')],
+    native: 'libc',
+  },
+  { names: 'ffmpeg-python ffmpy pydub openai-whisper', needs: [program('ffmpeg')] },
+  { names: 'pyaudio', needs: [library('libportaudio')], native: 'abi' },
+  { names: 'lightgbm', needs: [library('libgomp')], native: 'libc' },
+  { names: 'playwright pyppeteer', needs: [BROWSER] },
+
+  // Compiled, with no fallback in Python.
+  { names: 'psycopg2-binary asyncpg uvloop grpcio orjson lxml pillow numpy pandas scipy scikit-learn', native: 'abi' },
+  { names: 'pydantic', from: '2', native: 'abi' },
+  // These use Python's stable interface, which later versions of it keep.
+  { names: 'cryptography bcrypt psutil pynacl opencv-python-headless', native: 'libc' },
+
+  { names: 'tzdata', brings: 'time_zones' },
+  { names: 'certifi', brings: 'certificates' },
+];

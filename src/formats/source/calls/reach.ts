@@ -1,0 +1,44 @@
+// Which calls in a file are calls of a given wrapper. Many functions are named `run`, so the name alone is not enough.
+import { moduleNameOf } from '../code/module-name';
+import type { SourceFile } from '../code/source-file';
+import { callOf, literally, type Definer } from '../readers/reader';
+
+type Callable = Definer & { isMethod: boolean };
+
+const MEMBER = String.raw`(?:\??\.|->|::)`;
+const OWN_RECEIVERS = [String.raw`\$?this`, 'self', 'cls', 'static'];
+/** A name of several words, such as `runCommand`, is seldom used for two things. */
+const SEVERAL_WORDS = /[a-z](?:[A-Z]|_[a-z])/;
+
+/** `shell_runner` also as `ShellRunner`, `shellRunner` and `$shellRunner`. */
+function anySpellingOf(moduleName: string): string {
+  const letters = moduleName.match(/[A-Za-z\d]/g) ?? [];
+  return `[$@_]?${letters.map((letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`).join('_?')}`;
+}
+
+/** Undefined when the file cannot be calling it. */
+export function wrapperCallPattern(file: SourceFile, wrapper: Callable): string | undefined {
+  const moduleName = moduleNameOf(wrapper.file);
+  const isOwn = file.path === wrapper.file;
+  const mayImportIt = wrapper.isDefaultExport && file.text.includes(moduleName);
+  if (!mayImportIt && !file.text.includes(wrapper.name)) return undefined;
+
+  const name = literally(wrapper.name);
+  const { reach } = file.reader;
+  const { functions = [], modules = [] } = (isOwn ? undefined : reach?.(file.code, file.path, wrapper)) ?? {};
+  const hasNamesake = !isOwn && file.scopes.functions.some((defined) => defined.name === wrapper.name);
+  const isDistinct = SEVERAL_WORDS.test(wrapper.name) && !hasNamesake;
+  const takesAnyReceiver = wrapper.isMethod || !reach;
+
+  const bare = functions.map(literally);
+  if (reach ? isOwn && !wrapper.isMethod : isOwn || isDistinct) bare.push(name);
+  const receivers = modules.map(literally);
+  if (isOwn) receivers.push(...OWN_RECEIVERS);
+  if (takesAnyReceiver) receivers.push(`${anySpellingOf(moduleName)}(?:\\(\\)|\\.new)?`);
+  if (takesAnyReceiver && (isDistinct || (isOwn && wrapper.isMethod))) receivers.push(String.raw`[\w$]{1,60}`);
+
+  const patterns = [];
+  if (bare.length > 0) patterns.push(callOf(bare.join('|')));
+  if (receivers.length > 0) patterns.push(String.raw`(?<![\w$])(?:${receivers.join('|')})${MEMBER}${name}(?=\()`);
+  return patterns.length > 0 ? patterns.join('|') : undefined;
+}

@@ -8,7 +8,9 @@ const DATA = new URL('../src/model/base/data/end-of-life.json', import.meta.url)
 const DAY = /^\d{4}-\d\d-\d\d$/;
 const VERSION = /^\d+(\.\d+)*$/;
 
-function readLines(checkout, { product, column = 'eol' }) {
+const compare = (left, right) => left.localeCompare(right, 'en', { numeric: true });
+
+function readLines(checkout, { product, column = 'eol', since = '0' }) {
   const page = readFileSync(path.join(checkout, 'products', `${product}.md`), 'utf8');
   const { releases } = parse(page.split(/^---$/m)[1]);
   const lines = releases.map((release) => ({
@@ -18,7 +20,7 @@ function readLines(checkout, { product, column = 'eol' }) {
   }));
   // `true` stands for a line that ended on a day that nobody recorded.
   const usable = lines.filter(({ version, end }) => VERSION.test(version) && end !== true);
-  return usable.sort((left, right) => left.version.localeCompare(right.version, 'en', { numeric: true }));
+  return usable.filter(({ version }) => compare(version, since) >= 0).sort((a, b) => compare(a.version, b.version));
 }
 
 const [checkout, date] = process.argv.slice(2);

@@ -1,5 +1,5 @@
 /** The shape of the files in data/. docs/bases.md explains how to write them. */
-import type { Answer, Base, Libc, PackageManager } from './base';
+import type { Answer, Base, EndOfLife, Libc, PackageManager } from './base';
 import java from './data/java.json';
 import languages from './data/languages.json';
 import minimal from './data/minimal.json';
@@ -59,7 +59,7 @@ export interface Layer extends Partial<Settings> {
   env?: Record<string, string | undefined>;
   closedFolders?: Base['closedFolders'];
   /** The day on which the publisher stopped, or will stop, rebuilding it. */
-  ends?: { subject: string; date: string };
+  ends?: { subject: string; date: string; of?: EndOfLife['of'] };
 }
 
 export interface Family {

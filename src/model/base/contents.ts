@@ -20,16 +20,20 @@ export const MANAGER_COMMANDS: ReadonlyMap<string, readonly PackageManager[]> = 
 
 /** Releases differ in which of these are links to which. */
 const SYSTEM_FOLDERS = ['/bin', '/sbin', '/usr/bin', '/usr/sbin'];
-/** The engine fills some of these, and packages keep loaders and helpers in the others. */
-const UNLISTED_FOLDER = /^\/(dev|proc|sys|run|lib|lib64|usr\/lib|usr\/lib64|usr\/libexec|usr\/share|etc)(\/|$)/;
-const ENGINE_INIT = '/sbin/docker-init';
+const USUAL_FOLDERS = [...SYSTEM_FOLDERS, '/usr/local/bin', '/usr/local/sbin'];
+/** Packages keep loaders and helpers in these. */
+const UNLISTED_FOLDER = /^\/(lib|lib64|usr\/lib|usr\/lib64|usr\/libexec|usr\/share|etc)(\/|$)/;
+const FROM_ENGINE = /^\/(dev|proc|sys|run)\/|^(\/usr)?\/sbin\/docker-init$/;
+/** The loader, the name services and the converters of character sets. */
+const PART_OF_GLIBC = /^(ld-|libnss_|lib[A-Z])/;
 const UNTIDY_PATH = /\/\/|\/\.\.?(\/|$)|\/$/;
 
 type Contents = Pick<Base, 'hasProgram' | 'hasLibrary' | 'userId' | 'hasGroup'>;
 
 /** `isChecked`: the stack holds all that its `lists` claims, so that silence is proof. */
 export function contentsOf(stack: Stack, isChecked: boolean): Contents {
-  const { packageManagers, lists, libc } = stack.settings;
+  const { kind, packageManagers, lists, libc, entrypoint, cmd } = stack.settings;
+  const startedProgram = entrypoint && [...entrypoint, ...(cmd ?? [])][0];
   const searchPath = stack.env.PATH?.split(':') ?? [];
   const isListed = (what: string) => isChecked && lists !== 'some' && !stack.unlisted.has(what);
 
@@ -42,20 +46,20 @@ export function contentsOf(stack: Stack, isChecked: boolean): Contents {
   }
 
   function hasPath(path: string): Answer {
-    if (UNTIDY_PATH.test(path) || path === ENGINE_INIT) return null;
+    if (UNTIDY_PATH.test(path) || FROM_ENGINE.test(path)) return null;
     const folder = path.slice(0, path.lastIndexOf('/'));
     const name = path.slice(folder.length + 1);
     const folders = stack.programs.get(name) ?? [];
     if (folders.includes(folder)) return true;
     if (SYSTEM_FOLDERS.includes(folder) && folders.some((each) => SYSTEM_FOLDERS.includes(each))) return null;
-    const isListedFolder = lists === 'all' ? !UNLISTED_FOLDER.test(folder) : searchPath.includes(folder);
-    const isEmpty = stack.settings.kind === 'empty' && !/^\/(dev|proc|sys|run)\//.test(path);
-    return (isListedFolder || isEmpty) && isSurelyMissing(name) ? false : null;
+    const isListedFolder = lists === 'all' ? !UNLISTED_FOLDER.test(folder) : USUAL_FOLDERS.includes(folder);
+    return (isListedFolder || kind === 'empty') && isSurelyMissing(name) ? false : null;
   }
 
   function hasProgram(nameOrPath: string): Answer {
     if (nameOrPath.startsWith('/')) return hasPath(nameOrPath);
     if (nameOrPath.includes('/')) return null;
+    if (nameOrPath === startedProgram) return true;
     if (stack.programs.get(nameOrPath)?.some((folder) => searchPath.includes(folder))) return true;
     return isSurelyMissing(nameOrPath) ? false : null;
   }
@@ -63,9 +67,9 @@ export function contentsOf(stack: Stack, isChecked: boolean): Contents {
   function hasLibrary(name: string): Answer {
     if (stack.libraries.has(name)) return true;
     if (stack.maybe.has(name) || !isListed('libraries')) return null;
-    // The C library brings a score of small libraries, and gconv its own.
-    const mayBePartOfLibc = libc !== 'none' && /^(ld-|libnss_|lib[A-Z])/.test(name) && !WATCHED_LIBRARIES.has(name);
-    return (lists === 'all' && !mayBePartOfLibc) || WATCHED_LIBRARIES.has(name) ? false : null;
+    if (WATCHED_LIBRARIES.has(name)) return false;
+    const mayBePartOfLibc = libc !== 'none' && PART_OF_GLIBC.test(name);
+    return lists === 'all' && !mayBePartOfLibc ? false : null;
   }
 
   const lacksAccount = (name: string) => isListed('accounts') && !stack.maybe.has(name);

@@ -5,6 +5,8 @@ import { compareVersions, shorten } from './versions';
 
 interface LifeTable {
   title: string;
+  /** Its page on endoflife.date, for the script that refreshes it. */
+  product: string;
   /** How many numbers name a line of releases, where the table's own lines do not show it. */
   numbers: number;
   /** The lines with long support, where only some have it. */
@@ -34,10 +36,10 @@ const LINES = new Map(
 );
 
 /** A line that ends sooner than this is not worth moving to. */
-const LEAST_DAYS_LEFT = 60;
+const LEAST_DAYS_LEFT = 120;
 const DAY = 86_400_000;
 
-export const linesOf = (table: string | null | undefined): readonly Line[] => LINES.get(table ?? '') ?? [];
+const linesOf = (table: string | null | undefined): readonly Line[] => LINES.get(table ?? '') ?? [];
 
 export const titleOf = (table: string): string => TABLES.get(table)?.title ?? table;
 

@@ -2,7 +2,7 @@ import { wordsOf } from './catalogue';
 import { describePublicBase } from './describe';
 import { findLine, hasEnded, isWorthMovingTo, nearestMaintained } from './life';
 import { suggestBase } from './suggest';
-import { codenameOf, findSystem } from './system-words';
+import { codenameOf, findSystem, systemOfSuite } from './system-words';
 import { readReference, type Reading } from './tag';
 import { compareVersions } from './versions';
 
@@ -24,7 +24,7 @@ function renewSystem(reading: Reading, today: string): string | undefined {
 /** The nearest suite of the same system on which the family is still published. */
 function nearestSuite({ family, os, osVersion }: Reading, today: string): string | undefined {
   return wordsOf(family.suites).find((suite) => {
-    const system = findSystem(['', ...suite.split('-')])?.system;
+    const system = systemOfSuite(suite);
     if (system?.os !== os || system.version === null) return false;
     const isNoOlder = compareVersions(system.version, osVersion.written ?? '0') >= 0;
     return isNoOlder && isWorthMovingTo(findLine(os, system.version), today);
@@ -67,7 +67,7 @@ function renewDistroless({ family, line, reference }: Reading, today: string): s
 function renew(reading: Reading, today: string): string | undefined {
   const { family } = reading;
   if (family.family.startsWith('distroless/')) return renewDistroless(reading, today);
-  if (reading.hasStrangeWord) return undefined;
+  if (reading.strangeWords.length > 0) return undefined;
   if (family.isSystem) return renewSystem(reading, today);
   return family.suites === undefined ? undefined : renewRuntime(reading, today);
 }

@@ -61,14 +61,15 @@ function addSurely(stack: Stack, layer: Layer): void {
   addAll(stack.groups, wordsOf(layer.groups));
   addAll(stack.lacks, wordsOf(layer.lacks));
   stack.closedFolders.push(...(layer.closedFolders ?? []));
-  if (layer.ends) stack.ends.push({ ...layer.ends, of: 'system' });
+  if (layer.ends) stack.ends.push({ of: 'system', ...layer.ends });
 }
 
 /** A layer that may or may not apply leaves only what is true either way. */
 function addPerhaps(stack: Stack, layer: Layer): void {
   const differs = (key: keyof Settings) =>
     key in layer && JSON.stringify(layer[key]) !== JSON.stringify(stack.settings[key]);
-  const doubtful = Object.entries(UNKNOWN).filter(([key]) => differs(key as keyof Settings));
+  // `isMinimal` has no value for "unknown", so it stays as the family's usual image has it.
+  const doubtful = Object.entries(UNKNOWN).filter(([key]) => key !== 'isMinimal' && differs(key as keyof Settings));
   Object.assign(stack.settings, Object.fromEntries(doubtful));
   const lists = [...Object.values(layer.programs ?? {}), layer.libraries, layer.groups];
   addAll(stack.maybe, [...lists.flatMap(wordsOf), ...accountsOf(layer).map(({ name }) => name)]);

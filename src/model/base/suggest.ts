@@ -1,7 +1,7 @@
 import type { Libc } from './base';
 import { wordsOf, type Words } from './catalogue';
 import suggestions from './data/suggestions.json';
-import { findLine, hasEnded, isWorthMovingTo, lineName, linesOf, titleOf } from './life';
+import { findLine, hasEnded, isWorthMovingTo, lineName, titleOf } from './life';
 import { compareVersions } from './versions';
 
 export interface WantedBase {
@@ -64,9 +64,8 @@ function forRuntime(language: string, choices: Choice[], { version, libc, today 
     offer?.reference.replace('{version}', offer.line) ?? choices.find((each) => !each.versions)?.reference;
   if (reference === undefined) return undefined;
 
-  const newestKnown = linesOf(language).at(-1)?.version;
   // Going back a version is no advice.
-  if (offer && wanted !== null && newestKnown && compareVersions(offer.line, wanted) < 0) return undefined;
+  if (offer && wanted !== null && compareVersions(offer.line, wanted) < 0) return undefined;
   const notes = [
     offer && noteOnVersion(language, wanted, offer.line),
     libc === 'musl' && language !== 'nginx' && OFF_MUSL,

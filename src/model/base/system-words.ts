@@ -1,4 +1,4 @@
-import { lineName } from './life';
+import { findLine, lineName } from './life';
 
 export interface System {
   os: string;
@@ -71,6 +71,11 @@ const BY_PREFIX = new Map(
   }),
 );
 
+const SYSTEM_NAMES = new Set([
+  ...BY_PREFIX.values(),
+  ...['fedora', 'almalinux', 'centos-stream', 'opensuse', 'sles', 'archlinux', 'photon', 'wolfi'],
+]);
+
 const NUMBERED_WORD = /^(?<prefix>[a-z]+)(?<number>\d{1,4}(\.\d+)*)?$/;
 const SHORT_VERSION = /^\d\d?(\.\d+)+$|^\d\d?$/;
 
@@ -89,18 +94,16 @@ export function findSystem(words: readonly string[]): { system: System; words: s
     if (os === undefined) continue;
     if (os === 'windows') return { system: { os, version: null }, words: [word] };
     if (number !== undefined) return { system: { os, version: lineName(os, number) }, words: [word] };
-    // In `alpine-1.2` and `debian-2.1.4`, the version that follows is the program's, as none came before.
+    // In Deno's `alpine-2.1.4` the version is the program's, as none came before; in `ubuntu-24.04` it is not.
     const next = words[index + 1] ?? '';
-    const isOwnVersion = index > 0 && SHORT_VERSION.test(next);
+    const isOwnVersion = SHORT_VERSION.test(next) && (index > 0 || findLine(os, next) !== undefined);
     if (isOwnVersion) return { system: { os, version: lineName(os, next) }, words: [word, next] };
     return { system: { os, version: null }, words: [word] };
   }
   return undefined;
 }
 
-export const isSystemName = (word: string): boolean => SYSTEM_NAMES.has(word);
+/** A suite as tags spell it: `bookworm`, `alpine3.24`, `alpine-3.23`. */
+export const systemOfSuite = (suite: string): System | undefined => findSystem(suite.split('-'))?.system;
 
-const SYSTEM_NAMES = new Set([
-  ...BY_PREFIX.values(),
-  ...['fedora', 'almalinux', 'centos-stream', 'opensuse', 'sles', 'archlinux', 'photon', 'wolfi'],
-]);
+export const isSystemName = (word: string): boolean => SYSTEM_NAMES.has(word);

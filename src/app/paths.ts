@@ -4,6 +4,8 @@ import { describeError, UserError } from '../contract/errors';
 import { isInside, toPosix } from '../engine/platform/locations';
 import { hasContextFolder } from '../engine/store/folder';
 
+const kindOf = (location: string) => (statSync(location).isDirectory() ? 'folder' : 'file');
+
 const isCheckout = (folder: string) => existsSync(path.join(folder, '.git'));
 
 function nearest(folder: string, isWanted: (folder: string) => boolean): string | undefined {
@@ -50,6 +52,6 @@ export function pathInside(root: string, given: string, from = root) {
   const present = nearest(location, isPresent) ?? location;
   const real = existsSync(present) && path.join(realpathSync.native(present), path.relative(present, location));
   if (!real || !isInside(root, real)) throw new UserError(`${given}: it leads outside the repository.`);
-  const kind = present !== location ? 'absent' : statSync(real).isDirectory() ? 'folder' : 'file';
+  const kind = present === location ? kindOf(real) : 'absent';
   return { path: toPosix(path.relative(root, real)), linkPath: toPosix(path.relative(root, location)), kind } as const;
 }

@@ -29,10 +29,15 @@ export interface GatherFlags {
 
 const MOST_INTERIM_FINDINGS = 10;
 
+function cacheUse({ cacheOnly, cache }: GatherFlags): 'only' | 'use' | 'off' {
+  if (cacheOnly) return 'only';
+  return cache ? 'use' : 'off';
+}
+
 /** Gathers and stores everything. With `--since`, what it returns holds the new findings alone. */
 async function gatherShowingProgress(directory: string, flags: GatherFlags, live: LiveLines, signal: AbortSignal) {
   const { since: ref } = flags;
-  const request = { directory, signal, cache: flags.cacheOnly ? 'only' : flags.cache ? 'use' : 'off' } as const;
+  const request = { directory, signal, cache: cacheUse(flags) };
   // A wrong ref is told at once, not after the scanners have run.
   if (ref !== undefined) await resolveRef({ ...request, ref });
   let soFar: string[] = [];
@@ -104,11 +109,9 @@ export async function gather(directory: string, flags: GatherFlags, signal: Abor
   const { failOn } = flags;
   const failsGate = ({ severity }: Sighting) => failOn !== undefined && severityRank(severity) >= severityRank(failOn);
   for (const notice of notices) console.error(`codegenie: ${plainLine(notice)}`);
-  const [lines, isText, { probes }] = [
-    render(gathered, directory, flags, failsGate),
-    flags.format === 'text',
-    gathered.run,
-  ];
+  const lines = render(gathered, directory, flags, failsGate);
+  const isText = flags.format === 'text';
+  const { probes } = gathered.run;
   const uses = Object.values(probes).map(({ cache }) => cache);
   const isCached = uses.includes('hit') && uses.every((use) => use === 'hit' || use === 'none');
   printLines([...lines, ...(isText ? closingLines((performance.now() - started) / 1000, isStored, isCached) : [])]);

@@ -68,6 +68,9 @@ export const finding = sighting.extend({
 });
 export type Finding = z.infer<typeof finding>;
 
+/** The rule of a finding that names a line in a legacy code page. */
+export const NOT_UTF8 = 'file_not_utf8';
+
 export interface FixDraft {
   title: string;
   span: Span;

@@ -8,6 +8,12 @@ export const severityRank = (level: Severity): number => SEVERITIES.indexOf(leve
 export const confidence = z.enum(['high', 'medium', 'low']);
 export type Confidence = z.infer<typeof confidence>;
 
+/** High with no problems, medium with some items and some problems, low with problems alone. */
+export function confidenceOf(problemCount: number, itemCount: number): Confidence {
+  if (problemCount === 0) return 'high';
+  return itemCount > 0 ? 'medium' : 'low';
+}
+
 /** For a slice that may have had nothing to go on. */
 export const confidenceOrNone = z.enum([...confidence.options, 'unavailable']);
 

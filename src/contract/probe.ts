@@ -17,6 +17,8 @@ export interface ProbeResult<Slice> {
   /** The tool's own output. */
   raw?: unknown;
   secrets?: SecretLocation[];
+  /** Files that one of its warnings says are not UTF-8. The engine warns of the others. */
+  garbledFiles?: string[];
 }
 
 export interface RulePack {

@@ -9,6 +9,8 @@ export interface RepoFile {
   readonly digest: string;
   /** Stands for this path with this content. */
   readonly mark: string;
+  /** It was refused for its size. */
+  readonly isTooLarge?: true;
   readonly size: number;
   readonly modifiedMs: number;
   /** For a symbolic link, the repository path that it leads to. */

@@ -20,6 +20,8 @@ export interface FileScan<Detail> {
   raw?: unknown[];
   secrets?: Span[];
   warnings?: string[];
+  /** One of the warnings says that the file is not UTF-8. */
+  isGarbled?: boolean;
   /** The tool did not read the file. */
   isUnscanned?: boolean;
   /** Another try might give another result, so this one is not cached. */
@@ -32,6 +34,7 @@ export interface Scanned<Detail> {
   raw: unknown[];
   secrets: SecretLocation[];
   warnings: string[];
+  garbledFiles: string[];
   filesScanned: number;
 }
 

@@ -46,7 +46,8 @@ async function askForTerms({ rule, path, range }: Finding) {
   if (!reason?.trim()) return undefined;
   const problemWith = (text: string) => {
     const { day, problem } = readDate(text);
-    return day === undefined ? inertText(problem) : day < dayIn(0) ? `${day} has passed.` : undefined;
+    if (day === undefined) return inertText(problem);
+    return day < dayIn(0) ? `${day} has passed.` : undefined;
   };
   const until = await vscode.window.showInputBox({
     title: `${title} (2 of 2)`,

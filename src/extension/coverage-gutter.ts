@@ -19,7 +19,8 @@ export function showCoverageGutter(folders: Folders, extensionUri: vscode.Uri): 
       gutterIconPath: vscode.Uri.joinPath(extensionUri, 'media', `${name}.svg`),
       gutterIconSize: 'contain',
     });
-  const [covered, uncovered] = [mark('covered'), mark('uncovered')];
+  const covered = mark('covered');
+  const uncovered = mark('uncovered');
   const draw = async (editor: vscode.TextEditor) => {
     const facts = isGutterShown() ? await factsOf(folders, editor.document.uri) : undefined;
     const coverage = facts?.context?.coverage;

@@ -99,7 +99,8 @@ export class Folder implements vscode.Disposable {
     if (cause !== 'changed') this.host.onChange();
     try {
       const asOf = this.findings.tick();
-      const store = isAsked ? 'always' : vscode.workspace.isTrusted ? 'if-present' : 'never';
+      const unasked = vscode.workspace.isTrusted ? 'if-present' : 'never';
+      const store = isAsked ? 'always' : unasked;
       const request = { store, runtime: cause === 'trace', mayReuse: cause === 'changed', asOf } as const;
       const result = await this.withProgress(running, (onProgress) => {
         const call = () => this.call('gather', request, { signal, onProgress });

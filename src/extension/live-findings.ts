@@ -30,7 +30,8 @@ function moved(position: Position, { range: { start, end }, text }: TextEdit, is
 
 function movedFinding(finding: Finding, edit: TextEdit): Finding {
   const move = ({ start, end }: Range) => {
-    const [from, to] = [moved(start, edit, false), moved(end, edit, true)];
+    const from = moved(start, edit, false);
+    const to = moved(end, edit, true);
     return { start: from, end: comparePositions(to, from) < 0 ? from : to };
   };
   const { range, fix } = finding;
@@ -91,7 +92,8 @@ export class LiveFindings {
 
   /** Moves the file's findings along with edits that are not saved yet. */
   edit(path: string, edits: readonly TextEdit[]): number {
-    const [before, local] = [this.in(path), this.local.get(path)];
+    const before = this.in(path);
+    const local = this.local.get(path);
     const findings = before.map((finding) => edits.reduce(movedFinding, finding));
     const beforeEdits = local?.beforeEdits === undefined ? (local?.findings ?? null) : local.beforeEdits;
     this.local.set(path, { findings, changedAt: this.tick(), beforeEdits });
@@ -140,12 +142,15 @@ export class LiveFindings {
 
   /** A gather read the disk, so under unsaved edits it tells what each finding is, but not where. */
   private refresh(local: Local, before: Finding[] | undefined, now: Finding[]): void {
-    const [old, current, shown] = [byId(before), byId(now), byId(local.findings)];
+    const old = byId(before);
+    const current = byId(now);
+    const shown = byId(local.findings);
     local.beforeEdits = null;
     local.findings = [
       ...local.findings.flatMap((finding) => {
         const gathered = current.get(finding.id);
-        return gathered ? placedLike(gathered, finding) : old.has(finding.id) ? [] : finding;
+        if (gathered) return placedLike(gathered, finding);
+        return old.has(finding.id) ? [] : finding;
       }),
       ...now.filter(({ id }) => !old.has(id) && !shown.has(id)),
     ];

@@ -15,7 +15,9 @@ function describe(folders: Folder[]): { text: string; tooltip: string; command: 
       snapshots.flatMap(({ statuses }) => statuses.filter(({ state }) => state === wanted).map(({ name }) => name)),
     ),
   ];
-  const [failed, stale, skipped] = [inState('failed'), inState('stale'), inState('skipped')];
+  const failed = inState('failed');
+  const stale = inState('stale');
+  const skipped = inState('skipped');
   const found = `Codegenie: ${plural(count, 'finding')}.${skipped.length > 0 ? ` Skipped: ${skipped.join(', ')}.` : ''}`;
   if (folders.some(({ isGathering }) => isGathering)) {
     return {

@@ -66,7 +66,8 @@ export class Watcher implements vscode.Disposable {
   }
 
   private async refresh(): Promise<void> {
-    const [{ isUrgent }, started] = [this, performance.now()];
+    const { isUrgent } = this;
+    const started = performance.now();
     this.timer = undefined;
     this.isUrgent = false;
     const isNews = await this.folder.refresh(isUrgent);

@@ -1,6 +1,6 @@
 import { describeError } from '../contract/errors';
-import type { Draft } from '../contract/finding';
-import type { Confidence } from '../contract/measures';
+import { NOT_UTF8, type Draft } from '../contract/finding';
+import { confidenceOf } from '../contract/measures';
 import type { Span } from '../contract/positions';
 import type { RepoFile } from '../contract/repository';
 import { placeFindings } from '../engine/findings/place';
@@ -12,6 +12,7 @@ export class FileProblems {
   private readonly found = new Set<string>();
   private readonly drafts = new Map<SourceText, Draft[]>();
   private readonly warnings: string[] = [];
+  private readonly garbledFiles: string[] = [];
 
   constructor(private readonly probe: string) {}
 
@@ -66,13 +67,14 @@ export class FileProblems {
   checkEncoding(source: SourceText): void {
     const start = source.text.indexOf('\ufffd');
     const message = 'This line is not valid UTF-8, so some of its characters are lost. Save the file as UTF-8.';
-    if (start !== -1) this.add(source, 'file_not_utf8', message, { start, end: start + 1 }, 'info');
+    if (start === -1) return;
+    this.add(source, NOT_UTF8, message, { start, end: start + 1 }, 'info');
+    this.garbledFiles.push(source.path);
   }
 
-  /** High with no errors, medium with some items and some errors, low with errors alone. */
   result(itemCount: number) {
-    const confidence: Confidence = this.found.size === 0 ? 'high' : itemCount > 0 ? 'medium' : 'low';
+    const confidence = confidenceOf(this.found.size, itemCount);
     const findings = [...this.drafts].flatMap(([source, drafts]) => placeFindings(this.probe, source, drafts));
-    return { confidence, findings, warnings: this.warnings };
+    return { confidence, findings, warnings: this.warnings, garbledFiles: this.garbledFiles };
   }
 }

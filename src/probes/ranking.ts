@@ -28,8 +28,10 @@ function isInBlockComment(text: string, offset: number): boolean {
 /** Python's counterpart: a triple-quoted string that is a statement of its own. */
 function isInDocstring(text: string, offset: number): boolean {
   let open: RegExpExecArray | undefined;
-  for (const quote of text.slice(0, offset).matchAll(/"""|'''/g))
-    open = open === undefined ? quote : open[0] === quote[0] ? undefined : open;
+  for (const quote of text.slice(0, offset).matchAll(/"""|'''/g)) {
+    if (open === undefined) open = quote;
+    else if (quote[0] === open[0]) open = undefined;
+  }
   if (!open) return false;
   const before = text.slice(Math.max(0, open.index - 200), open.index).replace(/[ru]$/i, '');
   return /(^|\n)[ \t]*$/.test(before) && !/[(,=[\\]$/.test(before.trimEnd());

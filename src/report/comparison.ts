@@ -54,24 +54,38 @@ export function findRenames(removed: ReadonlyMap<string, string>, added: Readonl
 const squeezed = (text: string) => text.replace(/\s+/g, '');
 
 /** Ways to recognise a finding, the strictest first, so that among equal ones the one that was added is left over. */
+const LEVELS = ['withNeighbours', 'withItsLines', 'markedText', 'lastResort'] as const;
+type Keys = Record<(typeof LEVELS)[number], string>;
+
+const byIdAlone = (id: string): Keys => ({ withNeighbours: id, withItsLines: id, markedText: id, lastResort: id });
+
+function keysOf(finding: Finding, earlierPath: string, lines: LineIndex | undefined): Keys {
+  const { probe, rule, range, id, message } = finding;
+  // Many packages can share the line that brings them in, so that line's text says nothing about which one it is.
+  if (finding.topic === 'vulnerability')
+    return { ...byIdAlone(id), lastResort: [rule, earlierPath, message].join('\0') };
+  if (!lines) return byIdAlone(id);
+  const start = lines.offsetAt(range.start);
+  const end = lines.offsetAt(range.end);
+  const keyWithin = (from: number, to: number) => {
+    const around = lines.text.slice(Math.max(from, start - NEARBY_CHARACTERS), Math.min(to, end + NEARBY_CHARACTERS));
+    return [probe, rule, earlierPath, squeezed(lines.textIn(range)), squeezed(around)].join('\0');
+  };
+  const keyOfLines = (first: number, last: number) => keyWithin(lines.lineSpan(first).start, lines.lineSpan(last).end);
+  return {
+    withNeighbours: keyOfLines(range.start.line - 1, range.end.line + 1),
+    withItsLines: keyOfLines(range.start.line, range.end.line),
+    markedText: keyWithin(start, end),
+    lastResort: id,
+  };
+}
+
 function likenesses({ findings, texts }: Version, earlierPath: (path: string) => string) {
   const indexes = new Map([...texts].map(([path, text]) => [path, new LineIndex(text)]));
-  return findings.map((finding) => {
-    const { path, probe, rule, range, id } = finding;
-    // Many packages can share the line that brings them in, so that line's text says nothing about which one it is.
-    if (finding.topic === 'vulnerability')
-      return { finding, keys: [id, id, id, [rule, earlierPath(path), finding.message].join('\0')] };
-    const lines = indexes.get(path);
-    if (!lines) return { finding, keys: [id, id, id, id] };
-    const [start, end] = [lines.offsetAt(range.start), lines.offsetAt(range.end)];
-    const key = (more: number | null) => {
-      const from = more === null ? start : lines.lineSpan(range.start.line - more).start;
-      const to = more === null ? end : lines.lineSpan(range.end.line + more).end;
-      const around = lines.text.slice(Math.max(from, start - NEARBY_CHARACTERS), Math.min(to, end + NEARBY_CHARACTERS));
-      return [probe, rule, earlierPath(path), squeezed(lines.textIn(range)), squeezed(around)].join('\0');
-    };
-    return { finding, keys: [key(1), key(0), key(null), id] };
-  });
+  return findings.map((finding) => ({
+    finding,
+    keys: keysOf(finding, earlierPath(finding.path), indexes.get(finding.path)),
+  }));
 }
 
 /** Pairs each finding with the one that it was before. Those with no counterpart are absent from the map. */
@@ -79,7 +93,7 @@ export function counterparts(now: Version, before: Version, renames: ReadonlyMap
   const current = likenesses(now, (path) => renames.get(path) ?? path);
   const unpaired = new Set(likenesses(before, (path) => path));
   const pairs = new Map<Finding, Finding>();
-  for (const level of current[0]?.keys.keys() ?? []) {
+  for (const level of LEVELS) {
     const waiting = groupBy(unpaired, ({ keys }) => keys[level]);
     for (const { finding, keys } of current) {
       const match = pairs.has(finding) ? undefined : waiting.get(keys[level])?.shift();

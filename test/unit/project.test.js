@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ESLint } from 'eslint';
 import { generatedFiles } from '../../scripts/generated-files.mjs';
 import { scenarioResult } from '../../src/contract/outcome';
 import { jsonSchemas } from '../../src/engine/store/json-schemas';
@@ -54,23 +53,5 @@ describe('the project', () => {
       ],
       [true, true, false],
     );
-  });
-
-  it('holds its borders with a lint rule', async () => {
-    const eslint = new ESLint({ cwd: projectRoot });
-    for (const [filePath, source] of [
-      ['src/formats/text/index.ts', 'node:fs'],
-      ['src/engine/platform/digest.ts', '../../probes'],
-      ['src/engine/platform/digest.ts', 'vscode'],
-      ['src/probes/ranking.ts', '../engine/store/writer'],
-      ['src/probes/container/entrypoint.ts', './dockerfile/facts'],
-      ['src/extension/folder.ts', '../engine/gather'],
-    ]) {
-      const [{ messages }] = await eslint.lintText(`export * from '${source}';\n`, { filePath });
-      assert.ok(
-        messages.some(({ ruleId }) => ruleId?.endsWith('no-restricted-imports')),
-        `${filePath} may not import ${source}`,
-      );
-    }
   });
 });

@@ -22,7 +22,8 @@ export class ProbeCache {
   ) {}
 
   get use(): 'hit' | 'partial' | 'miss' {
-    return this.misses === 0 ? 'hit' : this.hits > 0 ? 'partial' : 'miss';
+    if (this.misses === 0) return 'hit';
+    return this.hits > 0 ? 'partial' : 'miss';
   }
 
   get(name: string, version: string): unknown {

@@ -22,7 +22,7 @@ export function resolveInside(root: string, relative: string): string {
   return real;
 }
 
-export type FileFacts = Pick<RepoFile, 'kind' | 'digest' | 'hasLostCharacters'>;
+export type FileFacts = Pick<RepoFile, 'kind' | 'digest' | 'isTooLarge' | 'hasLostCharacters'>;
 
 function readHead(location: string, length = 8192): Uint8Array {
   const descriptor = openSync(location, 'r');
@@ -39,10 +39,16 @@ const factsOfText = (text: string): FileFacts => ({
   digest: digestOf(text),
 });
 
+const tooLarge = (maxBytes: number): FileFacts => ({
+  kind: 'refused',
+  digest: describeLimit(maxBytes),
+  isTooLarge: true,
+});
+
 export function examine(location: string, size: number, maxBytes: number): FileFacts {
   try {
     if (size > 64 * 1024 && looksBinary(readHead(location))) return { kind: 'binary', digest: 'binary' };
-    if (size > maxBytes) return { kind: 'refused', digest: describeLimit(maxBytes) };
+    if (size > maxBytes) return tooLarge(maxBytes);
     const bytes = readFileSync(location);
     const text = decodeText(bytes);
     if (text === null) return { kind: 'binary', digest: 'binary' };
@@ -56,6 +62,7 @@ export function examine(location: string, size: number, maxBytes: number): FileF
 export class DiskFile implements RepoFile {
   readonly kind: FileFacts['kind'];
   readonly digest: string;
+  readonly isTooLarge?: true;
   readonly hasLostCharacters?: true;
   private ownMark?: string;
 
@@ -69,6 +76,7 @@ export class DiskFile implements RepoFile {
   ) {
     this.kind = facts.kind;
     this.digest = facts.digest;
+    this.isTooLarge = facts.isTooLarge;
     this.hasLostCharacters = facts.hasLostCharacters;
   }
 
@@ -93,8 +101,7 @@ export class DiskFile implements RepoFile {
 
   /** The same file as an editor holds it. */
   withText(text: string): DiskFile {
-    const facts: FileFacts =
-      text.length > SOURCE_MAX_BYTES ? { kind: 'refused', digest: describeLimit(SOURCE_MAX_BYTES) } : factsOfText(text);
+    const facts: FileFacts = text.length > SOURCE_MAX_BYTES ? tooLarge(SOURCE_MAX_BYTES) : factsOfText(text);
     return new DiskFile(this.path, this.location, this.stats, facts, this.linkTarget, text);
   }
 

@@ -36,7 +36,8 @@ export class UserFiles implements OutsideFiles {
       if (!stats?.isDirectory() || visited.has(identity) || level > MOST_LEVELS) return;
       visited.add(identity);
       for (const name of namesIn(path.join(folder, relative))) {
-        const [inner, location] = [relative + name, path.join(folder, relative, name)];
+        const inner = relative + name;
+        const location = path.join(folder, relative, name);
         if (found.length >= MOST_FILES) return;
         if (isFolder(location)) {
           if (!/^\.|^node_modules$/.test(name)) visit(`${inner}/`, level + 1);

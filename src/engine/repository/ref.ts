@@ -10,6 +10,12 @@ const TIMEOUT_MS = 120_000;
 const BATCH_BYTES = 32 * MEGABYTE;
 const SUBMODULE_MODE = '160000';
 const LINK_MODE = '120000';
+
+function kindOfMode(mode: string | undefined) {
+  if (mode === SUBMODULE_MODE) return 'submodule';
+  return mode === LINK_MODE ? 'link' : 'file';
+}
+
 /** A commit can be made to hold names that no checkout would write. */
 const UNSAFE_PATH = /(^|[\\/])(\.{1,2}|\.git|)([\\/]|$)/i;
 
@@ -48,7 +54,7 @@ export class GitRef {
     const { stdout } = await this.ask(['ls-tree', '-r', '-z', this.commit]);
     const entries = new Map<string, RefEntry>();
     for (const [, mode, id = '', relative = ''] of stdout.matchAll(/(\d+) \w+ (\w+)\t([^\0]*)\0/g)) {
-      const kind = mode === SUBMODULE_MODE ? 'submodule' : mode === LINK_MODE ? 'link' : 'file';
+      const kind = kindOfMode(mode);
       if (!UNSAFE_PATH.test(relative)) entries.set(relative, { kind, id });
     }
     return entries;

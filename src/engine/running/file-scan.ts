@@ -75,6 +75,7 @@ function combine<Detail>(files: readonly RepoFile[], results: Map<RepoFile, File
     raw: scans.flatMap(({ raw = [] }) => raw),
     secrets: scans.flatMap(({ path, secrets = [] }) => secrets.map(({ start, end }) => ({ path, start, end }))),
     warnings: scans.flatMap(({ path, warnings = [] }) => warnings.map((warning) => `${path}: ${warning}`)),
+    garbledFiles: scans.filter(({ isGarbled }) => isGarbled).map(({ path }) => path),
     filesScanned: files.length - scans.filter(({ isUnscanned }) => isUnscanned).length,
   };
 }

@@ -1,16 +1,17 @@
+import { NOT_UTF8 } from '../../contract/finding';
 import type { ProbeResult } from '../../contract/probe';
 import type { RepoFile } from '../../contract/repository';
 
 /** Which code page a file is in cannot be told from its bytes, so where its text shows with gaps, the file is named. */
 export function lostCharacters(
   files: readonly RepoFile[],
-  { slice, findings = [], warnings = [] }: ProbeResult<unknown>,
+  { slice, findings = [], warnings = [], garbledFiles = [] }: ProbeResult<unknown>,
 ): string[] {
-  const isExplained = (path: string) =>
-    [...warnings, ...findings.map((finding) => `${finding.path}: ${finding.message}`)].some(
-      (said) => said.startsWith(path) && said.includes('UTF-8'),
-    );
-  const suspects = files.filter(({ hasLostCharacters, path }) => hasLostCharacters && !isExplained(path));
+  const reported = new Set([
+    ...garbledFiles,
+    ...findings.filter(({ rule }) => rule === NOT_UTF8).map(({ path }) => path),
+  ]);
+  const suspects = files.filter(({ hasLostCharacters, path }) => hasLostCharacters && !reported.has(path));
   const shown = suspects.length > 0 ? JSON.stringify([slice, findings, warnings]) : '';
   return suspects
     .filter(({ path }) => shown.includes('\ufffd') && shown.includes(JSON.stringify(path)))

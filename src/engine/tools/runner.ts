@@ -110,12 +110,14 @@ export async function runTool(tool: Executable, args: readonly string[], options
   assertAllowed(tool);
   options.signal?.throwIfAborted();
   const { isImageBuild = false, input } = options;
-  const [file, words] = isImageBuild ? [process.execPath, keeperArgs(SUPERVISE_BUILD, tool, args)] : [tool.path, args];
+  const file = isImageBuild ? process.execPath : tool.path;
+  const words = isImageBuild ? keeperArgs(SUPERVISE_BUILD, tool, args) : args;
+  const given = input === undefined ? 'ignore' : Buffer.from(input);
   const child = execa(file, words, {
     cwd: options.cwd,
     extendEnv: false,
     env: { ...environmentOf(tool), ...(isImageBuild && AS_NODE), ...options.env },
-    stdin: isImageBuild ? 'pipe' : input === undefined ? 'ignore' : Buffer.from(input),
+    stdin: isImageBuild ? 'pipe' : given,
     buffer: false,
     reject: false,
     // A process group of its own, so that its children can be ended with it.

@@ -9,7 +9,9 @@ function node(
   { kind, label, shortLabel, line, isFinal, isUsed, x, y, width, height }: PlacedNode,
   inputs: string[],
 ): string {
-  const note = kind === 'image' ? 'image' : isFinal ? 'final stage' : isUsed ? 'stage' : 'not in the final image';
+  let note = isUsed ? 'stage' : 'not in the final image';
+  if (isFinal) note = 'final stage';
+  if (kind === 'image') note = 'image';
   const spoken = [label, note, `line ${line}`, ...inputs].join(', ');
   const classes = ['node', kind, isFinal && 'final', !isUsed && 'unused'].filter(Boolean).join(' ');
   return `<g class="${classes}" role="link" tabindex="0" data-line="${line}" data-x="${x}" data-y="${y}" aria-label="${escaped(spoken)}">

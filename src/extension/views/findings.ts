@@ -93,10 +93,8 @@ function groupRows(findings: readonly Finding[], grouping: Grouping, folder: Fol
 
 export function findingRows({ statuses, pending }: Snapshot, folder: Folder, filter: FindingsFilter): Row[] {
   const { findings, problem } = filter.apply(folder);
-  const [open, accepted] = [
-    findings.filter(({ exception }) => !exception),
-    findings.filter(({ exception }) => exception),
-  ];
+  const open = findings.filter(({ exception }) => !exception);
+  const accepted = findings.filter(({ exception }) => exception);
   const failed = statuses.filter(({ state }) => state === 'failed').map(({ name }) => name);
   const command = { command: 'codegenie.freshness.focus', title: 'Show Freshness' };
   const rows = groupRows(open, filter.grouping, folder);

@@ -30,7 +30,9 @@ export function showViews(folders: Folders, { subscriptions, workspaceState }: v
     subscriptions.push(view);
     return view;
   };
-  const [thisFile, findings, freshness] = [create('thisFile'), create('findings'), create('freshness')];
+  const thisFile = create('thisFile');
+  const findings = create('findings');
+  const freshness = create('freshness');
   create('containers');
   create('knowledge');
   const refresh = () => {

@@ -8,6 +8,8 @@ import { CHECKING, statusRow, warningRow } from './freshness';
 import { MARKS } from './knowledge';
 import { ICONS, opening, paged, type Row } from './tree';
 
+const CONVENTION_MARKS = { pass: MARKS.good, fail: MARKS.bad, not_applicable: MARKS.void };
+
 type Context = NonNullable<FileFacts['context']>;
 
 const group = (label: string, icon: string, children: Row[], count = children.length): Row[] =>
@@ -50,16 +52,12 @@ function shippingRow({ ships_in, copied_by }: Context, folder: Folder): Row {
 
 function freshnessRow({ freshness: { kind, probes, warnings } }: Context, folder: Folder): Row {
   if (folder.snapshot?.statuses.length === 0) return CHECKING;
+  const whenFresh = warnings.length > 0 ? 'fresh, but partial' : 'fresh';
   return {
     label: 'Evidence',
     key: `evidence ${kind}`,
     icon: kind === 'fresh' ? ICONS.pass : ICONS.stale,
-    description:
-      kind === 'fresh'
-        ? warnings.length > 0
-          ? 'fresh, but partial'
-          : 'fresh'
-        : `stale: ${listSome(probes.map(({ name }) => name))}`,
+    description: kind === 'fresh' ? whenFresh : `stale: ${listSome(probes.map(({ name }) => name))}`,
     isCollapsed: true,
     children: [...probes.map(statusRow), ...warnings.map(warningRow)],
   };
@@ -95,7 +93,7 @@ export function thisFileRows(facts: FileFacts | undefined): Row[] {
       conventions.map(({ rule_id, kind, description, source, line }) => ({
         label: rule_id,
         description: `${kind.replace('_', ' ')} · ${description}`,
-        icon: MARKS[kind === 'pass' ? 'good' : kind === 'fail' ? 'bad' : 'void'],
+        icon: CONVENTION_MARKS[kind],
         ...opening(folder, source, line),
       })),
     ),

@@ -73,10 +73,8 @@ export class RowTree implements vscode.TreeDataProvider<Row> {
   getTreeItem(row: Row): vscode.TreeItem {
     const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
     const hasChildren = typeof row.children === 'function' || Boolean(row.children?.length);
-    const item = new vscode.TreeItem(
-      plainLine(row.label),
-      !hasChildren ? None : row.isCollapsed ? Collapsed : Expanded,
-    );
+    const folding = row.isCollapsed ? Collapsed : Expanded;
+    const item = new vscode.TreeItem(plainLine(row.label), hasChildren ? folding : None);
     item.id = this.ids.get(row);
     item.contextValue = row.contextValue;
     item.description = row.description && plainLine(row.description);

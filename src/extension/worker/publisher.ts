@@ -30,7 +30,8 @@ export class Publisher {
       size += findings.length + 1;
       if (size < FINDINGS_PER_PART && path !== changed.at(-1)) continue;
       this.send({ kind: 'findings', byPath: part });
-      [part, size] = [[], 0];
+      part = [];
+      size = 0;
     }
     const snapshot = {
       containers: summariseContainers(envelope),

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { Span } from '../../contract/positions';
 import { readDate } from '../text/dates';
-import { isMapping, readEntries, readFields, requiredText, type Entry } from '../text/yaml-entries';
+import { isMapping } from '../text/loose-values';
+import { readEntries, readFields, requiredText, type Entry } from '../text/yaml-entries';
 
 const entrySchema = z.strictObject({
   image: requiredText()

@@ -53,11 +53,9 @@ export function readFrontMatter(text: string): FrontMatter {
 export function textField({ fields }: FrontMatter, name: string): string | undefined {
   const value = [...fields].find(([key]) => key.toLowerCase() === name)?.[1];
   // Templates mark what to fill in as [this] or {this}, and the brackets often stay.
-  const items: unknown[] = Array.isArray(value)
-    ? value
-    : typeof value === 'object' && value
-      ? Object.keys(value)
-      : [value];
+  let items: unknown[] = [value];
+  if (Array.isArray(value)) items = value;
+  else if (typeof value === 'object' && value) items = Object.keys(value);
   const single = items.length === 1 ? items[0] : undefined;
   return (typeof single === 'string' || typeof single === 'number' ? String(single).trim() : '') || undefined;
 }

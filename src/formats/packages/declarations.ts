@@ -98,7 +98,8 @@ class TomlManifest {
 
 function fromPyproject(text: string): Declarations {
   const toml = new TomlManifest(text);
-  const [project, tool] = [at(toml.root, 'project'), at(toml.root, 'tool')];
+  const project = at(toml.root, 'project');
+  const tool = at(toml.root, 'tool');
   const poetry = at(tool, 'poetry');
   // Groups often hold what a deployment adds, such as a database driver, so only their names can tell.
   const groups = [at(project, 'optional-dependencies'), at(toml.root, 'dependency-groups')].flatMap(entriesOf);

@@ -21,7 +21,8 @@ export function findMention(text: string, name: string, version?: string): Span 
   const versionPattern = version && new RegExp(`(?<![\\d.])${escaped(version)}(?![\\w.])`);
   let best: (Span & { distance: number }) | undefined;
   for (const match of text.matchAll(new RegExp(`(?<![\\w./@-])${spelling}(?![\\w./-])`, 'gi'))) {
-    const [start, end] = [match.index, match.index + match[0].length];
+    const start = match.index;
+    const end = match.index + match[0].length;
     if (isInComment(text, start)) continue;
     if (!versionPattern) return { start, end };
     const at = text.slice(end, end + REACH).search(versionPattern);

@@ -51,13 +51,15 @@ class Tree {
 
   readonly links = () =>
     this.needs.flatMap(([place, name]): [Locked, Locked][] => {
-      const [from, to] = [this.byPlace.get(place), this.find(place, name)];
+      const from = this.byPlace.get(place);
+      const to = this.find(place, name);
       return from && to ? [[from, to]] : [];
     });
 }
 
 function readPackageLock(text: string): NpmLock {
-  const [flat, nested] = [new Tree(MODULES), new Tree(MODULES)];
+  const flat = new Tree(MODULES);
+  const nested = new Tree(MODULES);
   const note = (tree: Tree, place: string, [field, inner]: string[], span: Span, value = '') => {
     const entry = tree.byPlace.get(place);
     if (field === undefined) {

@@ -42,7 +42,10 @@ export function readPomDependencies(text: string): PomDependency[] {
       if (name === 'groupId') current.group = value;
       if (name === 'scope') current.scope = value;
       if (name === 'version') current.hasVersion = true;
-      if (name === 'artifactId') [current.artifact, current.span] = [value, { start, end: start + value.length }];
+      if (name === 'artifactId') {
+        current.artifact = value;
+        current.span = { start, end: start + value.length };
+      }
     }
     open.push(name);
   }

@@ -22,7 +22,8 @@ function* providerTokens(text: string): Generator<SecretMatch> {
   for (const match of text.matchAll(PROVIDER_TOKEN)) {
     const provider = PROVIDERS[match.indexOf(match[0], 1) - 1];
     if (!provider) continue;
-    const certainty = isPlaceholder(match[0]) ? 'unlikely' : provider.isLowRisk ? 'likely' : 'certain';
+    const usual = provider.isLowRisk ? 'likely' : 'certain';
+    const certainty = isPlaceholder(match[0]) ? 'unlikely' : usual;
     yield {
       start: match.index,
       end: match.index + match[0].length,
@@ -59,32 +60,44 @@ function* privateKeys(text: string): Generator<SecretMatch> {
   }
 }
 
-const URL_CREDENTIALS = /:\/\/([^\s:/@'"`<>[]{0,128}):([^\s/'"`<>]{1,256})@([\w.${}[\]-]+)/dg;
+const URL_CREDENTIALS = /:\/\/(?<user>[^\s:/@'"`<>[]{0,128}):(?<password>[^\s/'"`<>]{1,256})@(?<host>[\w.${}[\]-]+)/dg;
 const LOCAL_HOST = /^(127\.0\.0\.1|0\.0\.0\.0|[^.]+|host\.docker\.internal|.*\.(local|localhost))$/i;
 const EXAMPLE_HOST = /(^|\.)(example|(my|your|some)?[_-]?(host(name)?|domain|server))(\.[a-z]+)?$|\.(test|invalid)$/i;
 
+function certaintyInUrl(user: string, password: string, host: string): SecretMatch['certainty'] {
+  // With a backslash it is mostly a pattern, or an example of a malformed URL.
+  const isMadeUp = isPlaceholder(password) || isStockPassword(password) || password === user || password.includes('\\');
+  if (isMadeUp) return 'unlikely';
+  if (looksRandom(password)) return 'likely';
+  if (EXAMPLE_HOST.test(host)) return 'unlikely';
+  return LOCAL_HOST.test(host) ? 'local' : 'likely';
+}
+
 function* urlCredentials(text: string): Generator<SecretMatch> {
   for (const match of text.matchAll(URL_CREDENTIALS)) {
-    const [, user = '', password = '', host = ''] = match;
-    const [start = 0, end = 0] = match.indices?.[2] ?? [];
+    const { user = '', password = '', host = '' } = match.groups ?? {};
+    const [start = 0, end = 0] = match.indices?.groups?.password ?? [];
     if (isReference(password)) continue;
-    // With a backslash it is mostly a pattern, or an example of a malformed URL.
-    const isMadeUp =
-      isPlaceholder(password) || isStockPassword(password) || password === user || password.includes('\\');
-    const isWeak = !looksRandom(password);
-    const certainty =
-      isMadeUp || (isWeak && EXAMPLE_HOST.test(host))
-        ? 'unlikely'
-        : isWeak && LOCAL_HOST.test(host)
-          ? 'local'
-          : 'likely';
+    const certainty = certaintyInUrl(user, password, host);
     yield { start, end, rule: 'url-credentials', label: 'a password in a URL', certainty };
   }
 }
 
 const NAME_HINT = /pass|pwd|pword|secret|token|key|auth|credential/gi;
-const ASSIGNED_VALUE =
-  /([\w.-]{0,40})(?:\\?["'`]\]?)?(?:: ?(?:str|string|String))?([ \t]*(?::[=-]|=>|[:=](?![=:]))[ \t]*|[ \t]+)(?:[bruf]?(\\?["'`])(?:(?:Bearer|Basic|[Tt]oken) )?([^\n]{1,1024}?)\3|(?:(?:Bearer|Basic|[Tt]oken) )?([^\s"'`,;&\\]{0,1023}[^\s"'`,;&\\}]))/dy;
+
+const NAME_END = /(?<nameEnd>[\w.-]{0,40})/.source;
+const END_OF_QUOTED_KEY = /(?:\\?["'`]\]?)?/.source;
+const TYPE_ANNOTATION = /(?:: ?(?:str|string|String))?/.source;
+const SEPARATOR = /(?<separator>[ \t]*(?::[=-]|=>|[:=](?![=:]))[ \t]*|[ \t]+)/.source;
+const OPENING_QUOTE = /[bruf]?(?<quote>\\?["'`])/.source;
+const AUTH_SCHEME = /(?:(?:Bearer|Basic|[Tt]oken) )?/.source;
+const QUOTED_VALUE = String.raw`${OPENING_QUOTE}${AUTH_SCHEME}(?<quoted>[^\n]{1,1024}?)\k<quote>`;
+const BARE_VALUE = AUTH_SCHEME + /(?<bare>[^\s"'`,;&\\]{0,1023}[^\s"'`,;&\\}])/.source;
+/** From the hint in a name to the end of the value that it is given. */
+const ASSIGNED_VALUE = new RegExp(
+  `${NAME_END}${END_OF_QUOTED_KEY}${TYPE_ANNOTATION}${SEPARATOR}(?:${QUOTED_VALUE}|${BARE_VALUE})`,
+  'dy',
+);
 
 /** An unquoted value counts only where the syntax is that of a config file or a command line, not of code or prose. */
 function isLiteralContext(lineBefore: string, separator: string, value: string, after: string): boolean {
@@ -102,14 +115,14 @@ function* assignments(text: string): Generator<SecretMatch> {
     ASSIGNED_VALUE.lastIndex = hint.index;
     const match = ASSIGNED_VALUE.exec(text);
     if (!match) continue;
-    const [, nameEnd = '', separator = '', , quoted, bare = ''] = match;
+    const { nameEnd = '', separator = '', quoted, bare = '' } = match.groups ?? {};
     const window = text.slice(Math.max(0, hint.index - 120), hint.index);
     const lineBefore = window.slice(window.lastIndexOf('\n') + 1);
     let nameStart = lineBefore.length;
     while (/[\w.-]/.test(lineBefore.charAt(nameStart - 1))) nameStart--;
     const name = lineBefore.slice(nameStart) + nameEnd;
     const value = quoted ?? bare;
-    const [start = 0, end = 0] = match.indices?.[quoted === undefined ? 5 : 4] ?? [];
+    const [start = 0, end = 0] = match.indices?.groups?.[quoted === undefined ? 'bare' : 'quoted'] ?? [];
     if (!isSecretAssignment(name, value)) continue;
     // A space assigns only after a long option, or in the old `ENV NAME value` form.
     if (separator.trim() === '' && !name.startsWith('--') && !/^\s*ENV\s+$/i.test(lineBefore.slice(0, nameStart)))
@@ -121,13 +134,18 @@ function* assignments(text: string): Generator<SecretMatch> {
   }
 }
 
-const COMMAND_PASSWORD =
-  /\b(?:curl\b[^\n|;&]{0,200}? (?:-u|--user)[ =]?["']?[^\s:"']+:|(?:sshpass|docker login[^\n|;&]{0,100}?) -p ?["']?|mysql\w*\b[^\n|;&]{0,100}? -p["']?)([^\s"']+)/dg;
+const CURL_USER = /curl\b[^\n|;&]{0,200}? (?:-u|--user)[ =]?["']?[^\s:"']+:/.source;
+const LOGIN_OPTION = /(?:sshpass|docker login[^\n|;&]{0,100}?) -p ?["']?/.source;
+const MYSQL_OPTION = /mysql\w*\b[^\n|;&]{0,100}? -p["']?/.source;
+const COMMAND_PASSWORD = new RegExp(
+  String.raw`\b(?:${CURL_USER}|${LOGIN_OPTION}|${MYSQL_OPTION})(?<password>[^\s"']+)`,
+  'dg',
+);
 
 function* commandPasswords(text: string): Generator<SecretMatch> {
   for (const match of text.matchAll(COMMAND_PASSWORD)) {
-    const [, password = ''] = match;
-    const [start = 0, end = 0] = match.indices?.[1] ?? [];
+    const { password = '' } = match.groups ?? {};
+    const [start = 0, end = 0] = match.indices?.groups?.password ?? [];
     if (isReference(password)) continue;
     const certainty = looksRandom(password) && !isPlaceholder(password) ? 'likely' : 'unlikely';
     yield { start, end, rule: 'command-password', label: 'a password on a command line', certainty };

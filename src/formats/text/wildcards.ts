@@ -3,6 +3,8 @@
 type Part =
   | { kind: 'text'; text: string }
   | { kind: 'character'; accepts: (character: string) => boolean }
+  /** A name with brackets, which may be a pattern or the name itself. */
+  | { kind: 'either'; text: string; parts: Part[] }
   /** Any run within one name; any whole folders, or none; anything at all. */
   | { kind: 'name' | 'folders' | 'rest' };
 
@@ -11,6 +13,8 @@ export interface WildcardSyntax {
   setNegators: string | null;
   /** Where `**` reaches across folders: nowhere, only before a slash, or also at the end. */
   globstar: 'none' | 'folders' | 'folders-and-rest';
+  /** Each name is read by itself and also matches as written, since a folder may really be called `[id]`. */
+  namesMayBeLiteral?: boolean;
 }
 
 const MOST_SET_CHARACTERS = 256;
@@ -41,8 +45,12 @@ function readParts(pattern: string, { setNegators, globstar }: WildcardSyntax): 
       const isGlobstar = globstar !== 'none' && at > start && (start === 0 || pattern[start - 1] === '/');
       const isFolders = isGlobstar && pattern[at + 1] === '/';
       const isRest = isGlobstar && at + 1 === pattern.length && globstar === 'folders-and-rest';
-      parts.push({ kind: isFolders ? 'folders' : isRest ? 'rest' : 'name' });
-      if (isFolders) at++;
+      if (isFolders) {
+        parts.push({ kind: 'folders' });
+        at++;
+      } else {
+        parts.push({ kind: isRest ? 'rest' : 'name' });
+      }
     } else {
       const text = character === '\\' && at + 1 < pattern.length ? pattern.charAt(++at) : character;
       const last = parts.at(-1);
@@ -53,10 +61,23 @@ function readParts(pattern: string, { setNegators, globstar }: WildcardSyntax): 
   return parts;
 }
 
+function readNameByName(pattern: string, syntax: WildcardSyntax): Part[] {
+  const names = pattern.match(/[^/]*\/|[^/]+/g) ?? [];
+  return names.flatMap((name): Part[] => {
+    const isGlobstar = name === '**/' || name === '**';
+    const parts = readParts(name, isGlobstar ? syntax : { ...syntax, globstar: 'none' });
+    return name.includes('[') ? [{ kind: 'either', text: name, parts }] : parts;
+  });
+}
+
 /** The offsets that `part` can reach from any of `starts`. Both are in rising order. */
 function advance(part: Part, path: string, starts: number[]): number[] {
   if (part.kind === 'text')
     return starts.filter((at) => path.startsWith(part.text, at)).map((at) => at + part.text.length);
+  if (part.kind === 'either') {
+    const asWritten = advance({ kind: 'text', text: part.text }, path, starts);
+    return [...new Set([...asWritten, ...advanceAll(part.parts, path, starts)])].sort((a, b) => a - b);
+  }
   if (part.kind === 'character')
     return starts
       .filter((at) => at < path.length && path[at] !== '/' && part.accepts(path.charAt(at)))
@@ -70,8 +91,18 @@ function advance(part: Part, path: string, starts: number[]): number[] {
     const isReached =
       part.kind === 'name' ? ends.at(-1) === at - 1 && !followsSlash : part.kind === 'rest' || followsSlash;
     if (isStart || isReached) ends.push(at);
+    else if (part.kind === 'name' && next === starts.length) break;
   }
   return ends;
+}
+
+function advanceAll(parts: readonly Part[], path: string, starts: number[]): number[] {
+  let offsets = starts;
+  for (const part of parts) {
+    if (offsets.length === 0) break;
+    offsets = advance(part, path, offsets);
+  }
+  return offsets;
 }
 
 export class Wildcard {
@@ -80,7 +111,7 @@ export class Wildcard {
   private readonly longestText: string;
 
   constructor(pattern: string, syntax: WildcardSyntax) {
-    this.parts = readParts(pattern, syntax);
+    this.parts = syntax.namesMayBeLiteral ? readNameByName(pattern, syntax) : readParts(pattern, syntax);
     this.longestText = this.parts.reduce(
       (longest, part) => (part.kind === 'text' && part.text.length > longest.length ? part.text : longest),
       '',
@@ -88,6 +119,8 @@ export class Wildcard {
   }
 
   matches(path: string): boolean {
+    const last = this.parts.at(-1);
+    if (last?.kind === 'text' && !path.endsWith(last.text)) return false;
     return this.ends(path).at(-1) === path.length;
   }
 
@@ -98,12 +131,7 @@ export class Wildcard {
   }
 
   private ends(path: string): number[] {
-    let offsets = path.includes(this.longestText) ? [0] : [];
-    for (const part of this.parts) {
-      if (offsets.length === 0) break;
-      offsets = advance(part, path, offsets);
-    }
-    return offsets;
+    return path.includes(this.longestText) ? advanceAll(this.parts, path, [0]) : [];
   }
 }
 

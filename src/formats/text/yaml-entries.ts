@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Span } from '../../contract/positions';
+import { isMapping } from './loose-values';
 import { readYaml, type YamlDocument, type YamlPath, type YamlProblem } from './yaml';
 
 /** One item of the list in a file that is shaped `key: [{…}, {…}]`. */
@@ -19,9 +20,6 @@ export interface EntryProblem {
 
 const MOST_SYNTAX_PROBLEMS = 50;
 
-export const isMapping = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 const shifted = ({ start, end }: Span, by: number): Span => ({ start: start + by, end: end + by });
 
 function entriesOf(document: YamlDocument, list: unknown[], at: YamlPath, offset = 0): Entry[] {
@@ -32,24 +30,30 @@ function entriesOf(document: YamlDocument, list: unknown[], at: YamlPath, offset
   }));
 }
 
-const isPastLimit = ({ cause }: { cause: string }) => cause.includes('the limit of');
+const isPastLimit = ({ kind }: YamlProblem) => kind === 'limit';
 
-function hintFor(cause: string, line: string): string {
+const QUOTE_THE_STAR = ' Put a value that starts with * in quotes.';
+const HINTS: Partial<Record<YamlProblem['kind'], string>> = {
+  'unresolved-alias': QUOTE_THE_STAR,
+  BAD_ALIAS: QUOTE_THE_STAR,
+  BAD_DQ_ESCAPE: ' Put a value that holds a backslash in single quotes.',
+  BAD_SCALAR_START: ' Put the value in quotes.',
+  BLOCK_AS_IMPLICIT_KEY: ' Put the value in quotes.',
+};
+
+function hintFor({ kind }: YamlProblem, line: string): string {
   if (/^ *\t/.test(line)) return ' Indent with spaces, not tabs.';
   if (line.startsWith('```')) return ' Remove the ``` lines around it.';
   if (/^[^\n]*\u00a0/.test(line)) return ' This line holds a no-break space; type a plain one.';
-  if (/^(unresolved )?alias/i.test(cause)) return ' Put a value that starts with * in quotes.';
-  if (cause.startsWith('Invalid escape')) return ' Put a value that holds a backslash in single quotes.';
-  return /^(Plain value|Nested mappings)/.test(cause) ? ' Put the value in quotes.' : '';
+  return HINTS[kind] ?? '';
 }
 
-function syntaxProblem(text: string, { cause, span }: YamlProblem, offset = 0): EntryProblem {
-  // An unresolved alias is reported with no position, and an error at the very end belongs to the last line with text.
-  const alias = /^Unresolved alias.*: (\S+)$/.exec(cause)?.[1];
-  const reported = Math.max(alias ? text.indexOf(`*${alias}`, span.start) : 0, span.start);
-  const start = Math.min(reported, Math.max(text.trimEnd().length - 1, 0));
-  const hint = hintFor(cause, text.slice(text.lastIndexOf('\n', start) + 1));
-  const lead = isPastLimit({ cause }) ? 'This file was not read' : 'This is not valid YAML';
+function syntaxProblem(text: string, problem: YamlProblem, offset = 0): EntryProblem {
+  const { cause, span, aliasAt } = problem;
+  // An error at the very end belongs to the last line with text.
+  const start = Math.min(aliasAt ?? span.start, Math.max(text.trimEnd().length - 1, 0));
+  const hint = hintFor(problem, text.slice(text.lastIndexOf('\n', start) + 1));
+  const lead = isPastLimit(problem) ? 'This file was not read' : 'This is not valid YAML';
   return { kind: 'syntax', message: `${lead}: ${cause}.${hint}`, span: shifted({ start, end: span.end }, offset) };
 }
 
@@ -65,7 +69,8 @@ function readItemByItem(text: string, key: string) {
     if (problems.length >= MOST_SYNTAX_PROBLEMS) break;
     const item = text.slice(start, starts[index + 1]);
     const read = readYaml(item);
-    const [[document], [problem]] = [read.documents, read.problems];
+    const [document] = read.documents;
+    const [problem] = read.problems;
     if (problem) problems.push(syntaxProblem(item, problem, start));
     else if (document && Array.isArray(document.value)) entries.push(...entriesOf(document, document.value, [], start));
   }

@@ -1,4 +1,17 @@
-import { CST, isMap, isNode, isScalar, isSeq, Lexer, Parser, parseAllDocuments, type Document } from 'yaml';
+import {
+  CST,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  Parser,
+  parseAllDocuments,
+  visit,
+  type Document,
+  type ErrorCode,
+} from 'yaml';
 import type { Span } from '../../contract/positions';
 
 export const YAML_MAX_BYTES = 1024 * 1024;
@@ -17,9 +30,13 @@ export interface YamlDocument {
 }
 
 export interface YamlProblem {
+  /** `limit`: it may be valid, but is too deep or expands too far. The codes in capitals are the yaml library's. */
+  kind: 'limit' | 'unresolved-alias' | 'invalid' | ErrorCode;
   /** One line that quotes none of the text. */
   cause: string;
   span: Span;
+  /** Where an unresolved alias stands. `span` is then the start of its document. */
+  aliasAt?: number;
 }
 
 /** Measured on the syntax tree without recursion, so that deep nesting cannot overflow the stack. */
@@ -52,7 +69,8 @@ function locate(document: Document.Parsed, path: YamlPath): { key: Span; value: 
   for (const step of path) {
     const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && String(key.value) === step) : undefined;
     node = isSeq(node) ? node.items[Number(step)] : pair?.value;
-    const [key, value] = [spanOfNode(pair?.key), spanOfNode(node)];
+    const key = spanOfNode(pair?.key);
+    const value = spanOfNode(node);
     const either = value && value.end > value.start ? value : key;
     if (!either) break;
     found = { key: key ?? either, value: either };
@@ -60,20 +78,42 @@ function locate(document: Document.Parsed, path: YamlPath): { key: Span; value: 
   return found;
 }
 
+function firstUnresolvedAlias(document: Document.Parsed): number | undefined {
+  const anchors = new Set<string>();
+  let found: number | undefined;
+  visit(document, {
+    Node(_key, node) {
+      if (isAlias(node) && !anchors.has(node.source)) found ??= node.range?.[0];
+      if (node.anchor) anchors.add(node.anchor);
+    },
+  });
+  return found;
+}
+
+/** The library throws a ReferenceError both for an alias that it cannot find and for aliases that expand too far. */
+function conversionProblem(document: Document.Parsed, failure: Error): YamlProblem {
+  const span = { start: document.range[0], end: document.range[0] + 1 };
+  if (!(failure instanceof ReferenceError)) return { kind: 'invalid', cause: failure.message, span };
+  const aliasAt = firstUnresolvedAlias(document);
+  if (aliasAt !== undefined) return { kind: 'unresolved-alias', cause: failure.message, span, aliasAt };
+  return { kind: 'limit', cause: `its aliases expand past the limit of ${MAX_ALIASES}`, span };
+}
+
 /** The non-empty documents of a YAML text, with positions. A broken document is a problem; the others survive. */
 export function readYaml(text: string): { documents: YamlDocument[]; problems: YamlProblem[] } {
   const documents: YamlDocument[] = [];
   const problems: YamlProblem[] = [];
-  const refuse = (cause: string, start: number, end = start + 1) => problems.push({ cause, span: { start, end } });
+  const refuse = (kind: YamlProblem['kind'], cause: string, start: number, end = start + 1) =>
+    problems.push({ kind, cause, span: { start, end } });
   const deepest = tooDeepAt(text);
   if (deepest !== undefined) {
-    refuse(`nested deeper than the limit of ${MAX_DEPTH} levels`, deepest);
+    refuse('limit', `nested deeper than the limit of ${MAX_DEPTH} levels`, deepest);
     return { documents, problems };
   }
   for (const document of parseAllDocuments(text, { prettyErrors: false, merge: true, logLevel: 'silent' })) {
     const [error] = document.errors;
     if (error) {
-      refuse(error.message, ...error.pos);
+      refuse(error.code, error.message, ...error.pos);
       continue;
     }
     try {
@@ -86,9 +126,7 @@ export function readYaml(text: string): { documents: YamlDocument[]; problems: Y
         syntax: document,
       });
     } catch (failure) {
-      const { message } = failure as Error;
-      const isExcessive = message.startsWith('Excessive alias count');
-      refuse(isExcessive ? `its aliases expand past the limit of ${MAX_ALIASES}` : message, document.range[0]);
+      problems.push(conversionProblem(document, failure as Error));
     }
   }
   return { documents, problems };

@@ -3,8 +3,9 @@ import { lineNumber } from '../../contract/measures';
 import { defineProbe } from '../../contract/probe';
 import type { Repository } from '../../contract/repository';
 import { digestOfValue } from '../../engine/platform/digest';
+import { isMapping } from '../../formats/text/loose-values';
 import { readYaml } from '../../formats/text/yaml';
-import { isMapping, requiredText } from '../../formats/text/yaml-entries';
+import { requiredText } from '../../formats/text/yaml-entries';
 import { FileProblems } from '../file-problems';
 import { perFileErrors, userConfigFile, userLocation } from './shared';
 

@@ -29,7 +29,8 @@ export function folderExists({ root, observations }: Repository, folder: string)
 
 /** The listed files are sorted, so those of a folder stand together, from this index on. */
 export function startOfFolder({ files }: Repository, folder: string): number {
-  let [low, high] = [0, files.length];
+  let low = 0;
+  let high = files.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if ((files[middle]?.path ?? '') < `${folder}/`) low = middle + 1;

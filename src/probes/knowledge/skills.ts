@@ -6,7 +6,7 @@ import type { RepoFile } from '../../contract/repository';
 import { excerpt } from '../../engine/redaction';
 import { textField, type FrontMatter } from '../../formats/documents/front-matter';
 import { compareText } from '../../formats/text';
-import { isMapping } from '../../formats/text/yaml-entries';
+import { isMapping } from '../../formats/text/loose-values';
 import { FileProblems } from '../file-problems';
 import { readHead } from './file-head';
 import { filesBelow, perFileErrors } from './shared';

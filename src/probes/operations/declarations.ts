@@ -1,5 +1,5 @@
 import type { Sighting } from '../../contract/finding';
-import type { Confidence } from '../../contract/measures';
+import { confidenceOf } from '../../contract/measures';
 import type { RepoFile } from '../../contract/repository';
 import type { FileScan } from '../../contract/scanning';
 import { describeLimit } from '../../engine/repository/file';
@@ -43,6 +43,6 @@ export function scanManifests<Detail>(
 /** Nothing declared is a sure answer too. */
 export function verdictOn(itemCount: number, findings: Sighting[], warnings: string[]) {
   const isClean = findings.length + warnings.length === 0;
-  const confidence: Confidence = isClean ? 'high' : itemCount > 0 ? 'medium' : 'low';
+  const confidence = confidenceOf(isClean ? 0 : 1, itemCount);
   return { confidence, codes: [...new Set(findings.map(({ rule }) => rule))].sort() };
 }

@@ -79,7 +79,8 @@ function dialectOf(file: RepoFile, text: string, files: readonly RepoFile[]): Di
   if (isGitHubFile(file)) return 'github';
   const syntax = gitLabSyntaxIn(text);
   if (isGitLabFile(file) || syntax === 'certain') return 'gitlab';
-  const [onGitHub, onGitLab] = [files.some(isGitHubFile), files.some(isGitLabFile)];
+  const onGitHub = files.some(isGitHubFile);
+  const onGitLab = files.some(isGitLabFile);
   return (onGitHub === onGitLab ? syntax === 'likely' : onGitLab) ? 'gitlab' : 'github';
 }
 

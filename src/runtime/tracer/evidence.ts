@@ -1,3 +1,4 @@
+import type { Confidence } from '../../contract/measures';
 import { excerpt } from '../../engine/redaction';
 import { parseStrace, type TraceEvent } from '../../formats/container/strace';
 import { isShell, programName } from '../../formats/source/shell';
@@ -126,7 +127,7 @@ export async function collectEvidence(container: TracedContainer, phases: readon
     resultOf(phase, during(phase.name)),
   );
   const completed = scenarios.filter(({ kind }) => kind === 'completed').length;
-  const coverage = !last ? 'unavailable' : completed === SCENARIOS.length ? 'high' : completed > 2 ? 'medium' : 'low';
+  const coverage = last ? coverageOf(completed) : 'unavailable';
   const facts = {
     scenarios,
     pid1: last ? (interpreters.get(last.path) ?? programOf(last)) : null,
@@ -160,4 +161,9 @@ export async function collectEvidence(container: TracedContainer, phases: readon
   const isCut = read(MAIN_TRACE).length >= MOST_TRACE_BYTES;
   const warnings = isCut ? [`Only the first ${MOST_TRACE_BYTES / 1024 / 1024} MB of the trace were read.`] : [];
   return { facts, raw: Object.fromEntries(raw), warnings };
+}
+
+function coverageOf(completedScenarios: number): Confidence {
+  if (completedScenarios === SCENARIOS.length) return 'high';
+  return completedScenarios > 2 ? 'medium' : 'low';
 }

@@ -32,7 +32,8 @@ function tableStatus(blocks: readonly Block[], index: number): string | undefine
   const cells = blocks[index]?.text.split('\t') ?? [];
   const column = cells.findIndex((cell) => /^status:?$/i.test(cell));
   if (column === -1) return undefined;
-  const [beside = '', below = ''] = [cells[column + 1], blocks[index + 1]?.text.split('\t')[column]];
+  const beside = cells[column + 1] ?? '';
+  const below = blocks[index + 1]?.text.split('\t')[column] ?? '';
   if (readStatus([beside]).status !== 'unknown') return beside;
   // A table with more rows lists other things, each with a status of its own.
   const hasOneRow = !blocks[index + 2]?.text.includes('\t');

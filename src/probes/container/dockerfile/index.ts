@@ -35,6 +35,7 @@ function examine(source: SourceText): FileScan<DockerfileFacts> {
     warnings: garbled
       ? [`line ${garbled.line} is not valid UTF-8, so some of its characters are lost; save the file as UTF-8`]
       : [],
+    isGarbled: garbled !== undefined,
     details: [dockerfileFacts(path, build)],
     findings: placeFindings(NAME, source, drafts),
     secrets: drafts.flatMap(({ secret }) => secret ?? []),
@@ -68,9 +69,17 @@ export const dockerfile = defineProbe({
       findings,
       secrets,
       warnings,
+      garbledFiles,
     } = await scanFiles(fileByFile(examine), { batchSize: 20 });
     const isPartial = warnings.length > 0 || findings.some(({ rule }) => rule === 'dockerfile-syntax');
     const { ofSlice, ofProbe } = confidenceFrom(dockerfiles, isPartial ? 'medium' : 'high');
-    return { slice: { confidence: ofSlice, dockerfiles }, confidence: ofProbe, findings, secrets, warnings };
+    return {
+      slice: { confidence: ofSlice, dockerfiles },
+      confidence: ofProbe,
+      findings,
+      secrets,
+      warnings,
+      garbledFiles,
+    };
   },
 });

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { RepoFile, Repository } from '../../../contract/repository';
 import { isIndexOrTemplate, isMarkdown } from '../../../formats/documents/adr/file-name';
+import { isMapping } from '../../../formats/text/loose-values';
 import { readYaml, YAML_MAX_BYTES } from '../../../formats/text/yaml';
-import { isMapping } from '../../../formats/text/yaml-entries';
 import { fileRole } from '../../../model/file-role';
 
 const ADR_NAME =

@@ -47,7 +47,9 @@ function judgePresence(entry: CatalogRule, repository: Repository): { verdict: V
 
 function judgePattern(entry: CatalogRule, outcomes: Map<string, Outcome> | undefined): Verdict {
   const { rule, targets } = entry;
-  const [passed, failed, unchecked]: [string[], string[], string[]] = [[], [], []];
+  const passed: string[] = [];
+  const failed: string[] = [];
+  const unchecked: string[] = [];
   const failures: Verdict['failures'] = [];
   for (const { path, kind } of targets.values()) {
     const outcome = kind === 'refused' ? 'unchecked' : outcomes?.get(path);
@@ -119,7 +121,7 @@ export const conventions = defineProbe({
     });
     const reported = problems.result(results.length);
     return {
-      confidence: reported.confidence,
+      ...reported,
       warnings: [...reported.warnings, ...notices],
       findings: [...reported.findings, ...findings],
       slice: { catalog_version: version, results, per_file_errors: problems.codes },

@@ -40,7 +40,8 @@ export function conventionsFor(slice: ConventionsSlice | undefined, file: string
   return (slice?.results ?? []).flatMap(
     ({ rule_id, description, path, line, failures, passed, unchecked, file_glob }) => {
       const failing_lines = failures.filter((failure) => failure.path === file).map((failure) => failure.line);
-      const kind = failing_lines.length > 0 ? 'fail' : unchecked.includes(file) ? 'not_applicable' : 'pass';
+      const withoutFailures = unchecked.includes(file) ? 'not_applicable' : 'pass';
+      const kind = failing_lines.length > 0 ? 'fail' : withoutFailures;
       const applies = kind !== 'pass' || (passed?.includes(file) ?? globMatcher(file_glob)(file));
       return applies ? [{ rule_id, kind, description, path, line, failing_lines }] : [];
     },

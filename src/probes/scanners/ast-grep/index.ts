@@ -118,9 +118,10 @@ function describe(
   };
 }
 
-const platformPackages = (
-  process.platform === 'linux' ? ['-gnu', '-musl'] : process.platform === 'win32' ? ['-msvc'] : ['']
-).map((flavour) => `@ast-grep/cli-${process.platform}-${process.arch}${flavour}/ast-grep`);
+const FLAVOURS: Partial<Record<NodeJS.Platform, string[]>> = { linux: ['-gnu', '-musl'], win32: ['-msvc'] };
+const platformPackages = (FLAVOURS[process.platform] ?? ['']).map(
+  (flavour) => `@ast-grep/cli-${process.platform}-${process.arch}${flavour}/ast-grep`,
+);
 
 export const astGrep = defineProbe({
   name: NAME,

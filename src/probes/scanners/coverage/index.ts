@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { NotRun } from '../../../contract/errors';
-import { count, lineNumber } from '../../../contract/measures';
+import { confidenceOf, count, lineNumber } from '../../../contract/measures';
 import { RAN, scannerOutcome } from '../../../contract/outcome';
 import { defineProbe } from '../../../contract/probe';
 import { failed } from '../../../engine/tools/failure';
@@ -45,7 +45,7 @@ export const testCoverageMapping = defineProbe({
       );
     const { details: parsed, warnings: unread } = await scanFiles((batch) => batch.map(parseReport), { batchSize: 1 });
     if (parsed.length === 0) {
-      const remedy = unread.some((cause) => cause.includes('larger than'))
+      const remedy = files.some(({ isTooLarge }) => isTooLarge)
         ? 'Raise coverage_max_mb in .codegenie/config.yaml.'
         : MAKE_A_REPORT;
       throw new NotRun(failed(0, unread.join('\n')), unread.join('; '), remedy);
@@ -74,7 +74,7 @@ export const testCoverageMapping = defineProbe({
     const files_seen = new Set(details.map(({ source_file }) => source_file)).size;
     return {
       slice: { outcome: RAN, format: reports[0]?.format ?? null, files_seen, reports, findings_detail: details },
-      confidence: files_seen === 0 ? 'low' : warnings.length > 0 ? 'medium' : 'high',
+      confidence: files_seen === 0 ? 'low' : confidenceOf(warnings.length, files_seen),
       warnings,
     };
   },

@@ -55,8 +55,10 @@ export class SourceResolver {
     const segments = segmentsOf(written);
     if (segments.includes('node_modules') || segments.includes('site-packages')) return undefined;
     const fromWindows = /\\|^(file:\/\/\/)?[a-z]:/i.test(written);
-    const find = (candidate: string) =>
-      this.exact.has(candidate) ? candidate : fromWindows ? this.byLowerCase.get(candidate.toLowerCase()) : undefined;
+    const find = (candidate: string) => {
+      if (this.exact.has(candidate)) return candidate;
+      return fromWindows ? this.byLowerCase.get(candidate.toLowerCase()) : undefined;
+    };
     const suffixes = segments.map((_, skipped) => ({
       suffix: segments.slice(skipped).join('/'),
       prefix: segments

@@ -69,7 +69,8 @@ function draftOf(leak: Leak, span: Span, source: SourceText): Draft[] {
   const isGuess = GUESSES.test(rule) || /^[sr]k_test_/.test(Secret);
   // The generic rule fires on any name that merely contains "key" or "password".
   const isFarFetched = rule === 'generic-api-key' && !isLikelySecret(/[\w.-]+/.exec(leak.Match)?.[0] ?? '', Secret);
-  const severity = isFarFetched ? 'info' : isGuess ? 'medium' : 'high';
+  const usual = isGuess ? 'medium' : 'high';
+  const severity = isFarFetched ? 'info' : usual;
   const message = `This ${isGuess ? 'may be' : 'looks like'} a secret, by the gitleaks rule ${rule}. Revoke it, then load the new one from the environment or a secret store.`;
   return [rankSecret({ rule, severity, message, span, topic: 'secret', helpUrl: SECRET_HELP }, source)];
 }

@@ -33,8 +33,10 @@ function manifestsOfImage({ manifests, image }: SbomSlice): Set<string> {
 /** The findings and details for grype's matches. A package in the image is reported on its manifest line, if it has one. */
 export function describeMatches(repository: Repository, listing: SbomSlice, inManifests: Matches, inImage: Matches) {
   const { manifests, image } = listing;
-  const [ofListed, ofInstalled] = [advisoriesIn(inManifests), advisoriesIn(inImage)];
-  const [builtFrom, installed] = [manifestsOfImage(listing), new Set(image?.packages.map(identityOf))];
+  const ofListed = advisoriesIn(inManifests);
+  const ofInstalled = advisoriesIn(inImage);
+  const builtFrom = manifestsOfImage(listing);
+  const installed = new Set(image?.packages.map(identityOf));
   const texts = Manifest.readAll(inManifests.length > 0 ? manifestFiles(repository) : []);
   const byPath = new Map(texts.map((manifest) => [manifest.path, manifest]));
   const affected = manifests.flatMap(({ path, packages }) =>
@@ -50,7 +52,8 @@ export function describeMatches(repository: Repository, listing: SbomSlice, inMa
   const placed = new Set(affected.filter(({ isInImage }) => isInImage).map(({ held }) => identityOf(held)));
   const { from, installOf } = placesInDockerfile(repository, image);
   for (const held of image.packages.filter((each) => !placed.has(identityOf(each)))) {
-    const [advisories, place] = [ofInstalled(held.purl), installOf(held.name) ?? from];
+    const advisories = ofInstalled(held.purl);
+    const place = installOf(held.name) ?? from;
     if (advisories.length > 0)
       affected.push({ held, advisories, manifest: null, isInImage: true, isDevelopment: false, place });
   }

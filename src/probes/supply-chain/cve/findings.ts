@@ -26,8 +26,10 @@ export interface Affected {
 type Group = [Affected, ...Affected[]];
 
 /** An advisory that nobody has graded is not thereby harmless. */
-const severityOf = ({ severity }: Advisory): Severity =>
-  severity === 'negligible' ? 'info' : severity === 'unknown' ? 'low' : severity;
+function severityOf({ severity }: Advisory): Severity {
+  if (severity === 'negligible') return 'info';
+  return severity === 'unknown' ? 'low' : severity;
+}
 
 const gravest = (advisories: readonly Advisory[]): Severity =>
   advisories.map(severityOf).reduce((a, b) => (severityRank(b) > severityRank(a) ? b : a), 'info');

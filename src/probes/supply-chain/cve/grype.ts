@@ -80,10 +80,8 @@ const syftDocument = ({ packages, distro = {} }: Subject) => ({
 
 function advisoryOf({ vulnerability, relatedVulnerabilities, matchDetails }: Match): Advisory {
   const records = [vulnerability, ...(relatedVulnerabilities ?? [])];
-  const [scores, listings] = [
-    records.flatMap(({ epss }) => epss ?? []),
-    records.flatMap((each) => each.knownExploited ?? []),
-  ];
+  const scores = records.flatMap(({ epss }) => epss ?? []);
+  const listings = records.flatMap((each) => each.knownExploited ?? []);
   const names = [...records.map(({ id }) => id), ...[...scores, ...listings].map(({ cve }) => cve)];
   const { id, severity, dataSource = '', fix } = vulnerability;
   return {

@@ -53,7 +53,8 @@ export class Listing {
         some.map(({ artifact }) => artifact),
         graph,
       );
-    const [byRuntime, byDevelopment] = [reach(runtime), reach(development)];
+    const byRuntime = reach(runtime);
+    const byDevelopment = reach(development);
     // A package with no known reason to be here may ship, and so may all that it needs.
     const unexplained = this.artifacts.filter((artifact) => !byDevelopment.has(nodeOf(artifact)));
     const mayShip = reachedFrom([...runtime.map(({ artifact }) => artifact), ...unexplained], graph);

@@ -20,7 +20,8 @@ export function graphAmong(artifacts: readonly Artifact[], report: SyftReport, n
   const byId = new Map(artifacts.map((artifact) => [artifact.id, artifact]));
   return graphOf(
     report.artifactRelationships.flatMap(({ parent, child, type }) => {
-      const [dependent, dependency] = [byId.get(child), byId.get(parent)];
+      const dependent = byId.get(child);
+      const dependency = byId.get(parent);
       return type === 'dependency-of' && dependent && dependency ? [[dependent, dependency] as const] : [];
     }),
   );

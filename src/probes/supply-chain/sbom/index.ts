@@ -1,4 +1,5 @@
 import { NotRun } from '../../../contract/errors';
+import { confidenceOf } from '../../../contract/measures';
 import { RAN } from '../../../contract/outcome';
 import { defineProbe } from '../../../contract/probe';
 import { digestOfValue } from '../../../engine/platform/digest';
@@ -75,7 +76,7 @@ export const sbom = defineProbe({
     const packages = [...manifests, ...(image ? [image] : [])].flatMap<ListedPackage>((each) => each.packages);
     return {
       slice: { outcome: RAN, ...counted(packages), manifests, image, not_listed: gaps },
-      confidence: warnings.length === 0 ? 'high' : packages.length > 0 ? 'medium' : 'low',
+      confidence: confidenceOf(warnings.length, packages.length),
       warnings,
       raw: { artifacts: raw, descriptor: { name: 'syft', version } },
     };

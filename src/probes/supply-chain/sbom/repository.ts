@@ -25,7 +25,8 @@ function assign(declaring: readonly Manifest[], sources: readonly Manifest[]): (
       const above = foldersUpFrom(folderOf(path)).map((folder) => `${kind.ecosystem} ${folder}`);
       return above.find((place) => among.has(place)) ?? '';
     });
-  const [ofLock, ofPins] = [nearest(locked), nearest(places)];
+  const ofLock = nearest(locked);
+  const ofPins = nearest(places);
   return (source) => (source.kind.role === 'locks' ? ofLock : ofPins).get(placeOf(source)) ?? [];
 }
 

@@ -48,7 +48,8 @@ export const vulnerabilityTriage = defineProbe({
   annotate: annotateFindings,
   emptySlice: (outcome) => ({ outcome, vulnerabilities: [], sources: null }),
   async run(context) {
-    const [listing, found] = [context.upstream(sbom), context.upstream(cve)?.findings_detail];
+    const listing = context.upstream(sbom);
+    const found = context.upstream(cve)?.findings_detail;
     if (!listing || !found)
       throw new NotRun({ kind: 'skipped', reason: 'upstream_unavailable' }, 'cve has checked no packages', '');
     if (found.length === 0) return { slice: { outcome: RAN, vulnerabilities: [], sources: null }, confidence: 'high' };
@@ -80,9 +81,10 @@ export const vulnerabilityTriage = defineProbe({
       const { id, aliases, severity, version, finding_id, fixed_version, epss, kev } = vulnerability;
       const loaded_file = (vulnerability.in_image ? loadedFiles.get(identityOf(vulnerability)) : undefined) ?? null;
       const inSource = imports.get(keyOf(vulnerability)) ?? { imported_at: null, via: null, via_imported_at: null };
+      const usageInSource = inSource.imported_at ? 'imported' : 'unknown';
       const evidence = {
         ...{ id, aliases, severity, package: vulnerability.package, version, finding_id, fixed_version, epss, kev },
-        usage: loaded_file ? 'loaded' : inSource.imported_at ? 'imported' : 'unknown',
+        usage: loaded_file ? 'loaded' : usageInSource,
         loaded_file,
         ...inSource,
         commits: commitsNaming?.([id, ...aliases]) ?? [],

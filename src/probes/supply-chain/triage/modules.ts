@@ -43,7 +43,9 @@ export const languageOfPackage = (purl: string): ImportLanguage | undefined =>
 /** In lower case, as `modulesAbove` gives them. */
 export function modulesOf(purl: string, name: string): string[] {
   const language = languageOfPackage(purl);
-  const modules = language === 'python' ? pythonModules(name) : language === 'java' ? javaPackages(purl, name) : [name];
+  let modules = [name];
+  if (language === 'python') modules = pythonModules(name);
+  if (language === 'java') modules = javaPackages(purl, name);
   return [...new Set(modules.map((module) => module.toLowerCase()))];
 }
 

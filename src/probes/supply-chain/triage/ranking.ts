@@ -11,7 +11,9 @@ const ships = (line: SourceLine | null) => line !== null && fileRole(line.path) 
 
 /** With no evidence it is at most 0, so a package that may never run does not outrank the findings in the code. */
 export function priorityOf({ kev, epss, loaded_file, imported_at, via_imported_at }: Evidence): number {
-  const use = loaded_file ? 4 : ships(imported_at) ? 3 : ships(via_imported_at) ? 2 : imported_at ? 1 : 0;
+  const signsOfUse = [imported_at, ships(via_imported_at), ships(imported_at), loaded_file];
+  // The signs are listed weakest first, and the strongest that holds counts.
+  const use = signsOfUse.findLastIndex(Boolean) + 1;
   return Number(((kev ? 10 : 0) + 2 * use + (epss ?? 0) - 1).toFixed(5));
 }
 

@@ -2,16 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import {
-  currentEditorNodeDir,
-  findBrowser,
-  findOnPath,
-  folders,
-  isInstalled,
-  missingContainerPackages,
-  readyMarker,
-  versions,
-} from './test-tools/locations.mjs';
+import { currentEditorNodeDir, findBrowser, findOnPath, folders, isInstalled, missingContainerPackages, readyMarker, versions } from './test-tools/locations.mjs';
 import { installSupplyChainTools } from './test-tools/supply-chain.mjs';
 
 function run(command, args, { cwd, env } = {}) {

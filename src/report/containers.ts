@@ -1,12 +1,5 @@
 import { sliceOf, type Envelope } from '../contract/envelope';
-import {
-  commandText,
-  dockerfile,
-  stageLineage,
-  startCommands,
-  type DockerfileFacts,
-  type StageFacts,
-} from '../probes/container/dockerfile';
+import { commandText, dockerfile, stageLineage, startCommands, type DockerfileFacts, type StageFacts } from '../probes/container/dockerfile';
 
 /** A value, and the line that sets it. */
 export interface Fact {

@@ -3,16 +3,7 @@ import { chmodSync } from 'node:fs';
 import { readinessOf } from '../../src/report/readiness';
 import { podman } from '../support/containers.js';
 import { markedText } from '../support/repo.js';
-import {
-  BUNDLE,
-  busyboxRepo,
-  containersLeft,
-  outcomesOf,
-  serviceRepo,
-  systemLibraries,
-  trace,
-  TRACE_AND_READERS,
-} from '../support/traced-service.js';
+import { BUNDLE, busyboxRepo, containersLeft, outcomesOf, serviceRepo, systemLibraries, trace, TRACE_AND_READERS } from '../support/traced-service.js';
 
 const EXEC_FORM = ['HEALTHCHECK CMD ["/app/service", "--check"]', 'ENTRYPOINT ["/app/service"]'];
 const WITH_REPORT = { scenarios: { smoke_test: { requests: ['/', '/report'] } } };

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import picomatch from 'picomatch';
-import { STARTER_FILES } from '../../src/app/starter-files';
+import { STARTER_FILES } from '../../src/app/init/starter-files';
 import { isIndexOrTemplate } from '../../src/formats/documents/adr/file-name';
 import { readAdr } from '../../src/formats/documents/adr/record';
 import { readConventions } from '../../src/formats/documents/conventions';
@@ -172,6 +172,7 @@ describe('globs', () => {
       assert.deepEqual(paths.filter(globMatcher(glob)), paths.slice(0, 2), glob);
     assert.deepEqual(paths.filter(globMatcher(['**/*.js', '!old*/'])), ['app/[id]/page.js']);
     assert.deepEqual(paths.filter(globMatcher('app/[id]/page.js')), ['app/[id]/page.js']);
+    assert.deepEqual(paths.filter(globMatcher('*/[id]/*.[jt]s')), ['app/[id]/page.js']);
   });
 
   it('do not backtrack without end', () => {

@@ -1,11 +1,6 @@
 import type { Span } from '../../contract/positions';
 import { readCatalogEntity, type CatalogEntity } from '../../formats/deployment/backstage';
-import {
-  KUBERNETES_KINDS,
-  readKubernetesObject,
-  readSkaffoldImages,
-  type KubernetesObject,
-} from '../../formats/deployment/kubernetes';
+import { KUBERNETES_KINDS, readKubernetesObject, readSkaffoldImages, type KubernetesObject } from '../../formats/deployment/kubernetes';
 import { isKustomization, readKustomization, type Kustomization } from '../../formats/deployment/kustomize';
 import { isTemplate, type Manifest, type ManifestProblem } from '../../formats/deployment/manifests';
 import { LineIndex } from '../../formats/text/positions';

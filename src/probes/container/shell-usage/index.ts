@@ -4,17 +4,7 @@ import { defineProbe } from '../../../contract/probe';
 import type { RepoFile } from '../../../contract/repository';
 import { extensionOf, languageOf } from '../../../formats/source/languages';
 import { isShell, programName, shebangInterpreter, simpleCommands } from '../../../formats/source/shell';
-import {
-  commandForm,
-  commandText,
-  confidenceFrom,
-  containerConfidence,
-  dockerfile,
-  stageLineage,
-  startCommands,
-  type Command,
-  type DockerfileFacts,
-} from '../dockerfile';
+import { commandForm, commandText, confidenceFrom, containerConfidence, dockerfile, stageLineage, startCommands, type Command, type DockerfileFacts } from '../dockerfile';
 import { observed, runtimeTrace } from '../runtime-trace';
 import replacements from './replacements.json';
 

@@ -1,11 +1,4 @@
-import {
-  declaredArgs,
-  isPlatformArg,
-  lineage,
-  rootImage,
-  type Build,
-  type Stage,
-} from '../../../../formats/container/dockerfile/stages';
+import { declaredArgs, isPlatformArg, lineage, rootImage, type Build, type Stage } from '../../../../formats/container/dockerfile/stages';
 import { findFlag, flagValue, type Instruction, type Word } from '../../../../formats/container/dockerfile/syntax';
 import { expand, unquote, variablesIn } from '../../../../formats/container/dockerfile/words';
 import { parseImageReference } from '../../../../formats/container/image-reference';

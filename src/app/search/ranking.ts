@@ -1,9 +1,9 @@
 import MiniSearch from 'minisearch';
-import { pacer } from '../engine/platform/pacer';
-import { excerpt, redact, type KnownSecrets } from '../engine/redaction';
-import { readPassages, termOf, wordsOf, type Passage } from '../formats/documents/passages';
-import { compareText } from '../formats/text';
-import type { SearchedDocument } from './search-corpus';
+import { pacer } from '../../engine/platform/pacer';
+import { excerpt, redact, type KnownSecrets } from '../../engine/redaction';
+import { readPassages, termOf, wordsOf, type Passage } from '../../formats/documents/passages';
+import { compareText } from '../../formats/text';
+import type { SearchedDocument } from './corpus';
 
 export interface SearchResult {
   kind: SearchedDocument['kind'];

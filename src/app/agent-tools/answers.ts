@@ -1,19 +1,19 @@
 // What each tool for agents answers, before it is cut to size.
-import { UserError } from '../contract/errors';
-import { compareFindings } from '../engine/findings/merge';
-import { resolveRoot } from '../engine/repository/inventory';
-import { listSome } from '../formats/text';
-import { pageOf } from '../report/bounded';
-import { briefContainers, containerFacts } from '../report/container-facts';
-import { summariseContainers } from '../report/containers';
-import { lineRuns } from '../report/file-context';
-import { briefFinding, countByRule, filterFindings, orAbsent, type FindingFilter } from '../report/finding-list';
-import { caveats } from '../report/overview';
-import { currentContext, type AskOptions } from './current';
-import { explainFile } from './explain';
-import { pathInside } from './paths';
-import { searchDocs } from './search';
-import { newSince } from './since';
+import { UserError } from '../../contract/errors';
+import { compareFindings } from '../../engine/findings/merge';
+import { resolveRoot } from '../../engine/repository/inventory';
+import { listSome } from '../../formats/text';
+import { pageOf } from '../../report/bounded';
+import { briefContainers, containerFacts } from '../../report/container-facts';
+import { summariseContainers } from '../../report/containers';
+import { lineRuns } from '../../report/file-context';
+import { briefFinding, countByRule, filterFindings, orAbsent, type FindingFilter } from '../../report/finding-list';
+import { caveats } from '../../report/overview';
+import { currentContext, type AskOptions } from '../current';
+import { explainFile } from '../explain';
+import { pathInside } from '../paths';
+import { searchDocs } from '../search';
+import { newSince } from '../since';
 
 const PAGE_CHARACTERS = 12_000;
 const MOST_RULES = 10;

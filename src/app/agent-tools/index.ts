@@ -1,13 +1,13 @@
 // The tools for coding agents, defined once: the MCP server and the editor both offer these.
 import { z } from 'zod';
-import { UserError } from '../contract/errors';
-import { category } from '../contract/finding';
-import { severity } from '../contract/measures';
-import { probes } from '../probes';
-import { boundedJson, MOST_ITEMS } from '../report/bounded';
-import { freshnessFacts, overview } from '../report/overview';
-import { answerContainers, answerFile, answerFindings, answerSearch } from './agent-answers';
-import { currentContext, type AskOptions } from './current';
+import { UserError } from '../../contract/errors';
+import { category } from '../../contract/finding';
+import { severity } from '../../contract/measures';
+import { probes } from '../../probes';
+import { boundedJson, MOST_ITEMS } from '../../report/bounded';
+import { freshnessFacts, overview } from '../../report/overview';
+import { currentContext, type AskOptions } from '../current';
+import { answerContainers, answerFile, answerFindings, answerSearch } from './answers';
 
 export type { AskOptions };
 

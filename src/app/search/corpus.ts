@@ -1,16 +1,16 @@
-import { describeError } from '../contract/errors';
-import type { RepoFile } from '../contract/repository';
-import { ProbeCache } from '../engine/cache/probe-cache';
-import { pacer } from '../engine/platform/pacer';
-import type { KnownSecrets } from '../engine/redaction';
-import { SourceText } from '../engine/running/file-scan';
-import type { Workspace } from '../engine/running/workspace';
-import { htmlToMarkdown } from '../formats/documents/html-text';
-import { findSecretCandidates } from '../formats/secrets/detect';
-import { FileProblems } from '../probes/file-problems';
-import { adrSources } from '../probes/knowledge/adrs';
-import { isHtmlFile, loadPages, localDocuments, settingsOf } from '../probes/knowledge/external-docs';
-import { noteFiles } from '../probes/knowledge/notes';
+import { describeError } from '../../contract/errors';
+import type { RepoFile } from '../../contract/repository';
+import { ProbeCache } from '../../engine/cache/probe-cache';
+import { pacer } from '../../engine/platform/pacer';
+import type { KnownSecrets } from '../../engine/redaction';
+import { SourceText } from '../../engine/running/file-scan';
+import type { Workspace } from '../../engine/running/workspace';
+import { htmlToMarkdown } from '../../formats/documents/html-text';
+import { findSecretCandidates } from '../../formats/secrets/detect';
+import { FileProblems } from '../../probes/file-problems';
+import { adrSources } from '../../probes/knowledge/adrs';
+import { isHtmlFile, loadPages, localDocuments, settingsOf } from '../../probes/knowledge/external-docs';
+import { noteFiles } from '../../probes/knowledge/notes';
 
 export interface SearchedDocument {
   kind: 'adr' | 'note' | 'external';

@@ -1,9 +1,9 @@
-import { UserError } from '../contract/errors';
-import { excerpt, KnownSecrets, redact, type Redacted } from '../engine/redaction';
-import { Workspace } from '../engine/running/workspace';
-import { probes } from '../probes';
-import { readCorpus } from './search-corpus';
-import type { SearchResult } from './search-ranking';
+import { UserError } from '../../contract/errors';
+import { excerpt, KnownSecrets, redact, type Redacted } from '../../engine/redaction';
+import { Workspace } from '../../engine/running/workspace';
+import { probes } from '../../probes';
+import { readCorpus } from './corpus';
+import type { SearchResult } from './ranking';
 
 export type { SearchResult };
 
@@ -42,7 +42,7 @@ export async function searchDocs(request: SearchRequest): Promise<Redacted<Searc
   } catch {
     // Without a cache the next search is slower, and as right.
   }
-  const { rank } = await import('./search-ranking');
+  const { rank } = await import('./ranking');
   const results = await rank(documents, query, { limit: Math.min(limit, MOST_RESULTS), known, signal });
   return redact({ query, results, documents_searched: documents.length, warnings }, known);
 }

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { describeError, UserError } from '../contract/errors';
-import { resolveRoot } from '../engine/repository/inventory';
-import { exists, makeFolderInside } from '../engine/store/folder';
+import { describeError, UserError } from '../../contract/errors';
+import { resolveRoot } from '../../engine/repository/inventory';
+import { exists, makeFolderInside } from '../../engine/store/folder';
 import { STARTER_FILES } from './starter-files';
 
 export interface Initialised {

@@ -118,7 +118,7 @@ describe('calls that start a program', () => {
     ],
     "Ruby's prose": [
       'rb',
-      'a = <<~SQL\n  select `a`, it\'s\nSQL\n# `b`\nc = "`d`"\nsystem = 1\nx if system\nconn.exec "e"\n`id`',
+      'a = <<~SQL\n  FROM\n  select `a`, it\'s\nSQL\n# `b`\nc = "`d`"\nsystem = 1\nx if system\nconn.exec "e"\n`id`',
       ['id'],
     ],
     "PHP's page text": [
@@ -126,6 +126,7 @@ describe('calls that start a program', () => {
       '<p>it\'s exec("no")</p><?php $a = `id`; proc_open(["gs"], $b); ?> system("no")',
       ['shell id', 'gs'],
     ],
+    "PHP's heredoc": ['php', "<?php $a = <<<'SQL'\nEND;\nselect `a`\nSQL;\n$b = `id`;", ['shell id']],
     Elixir: ['ex', 'System.cmd("yt-dlp", a)\nSystem.shell("df | tail")', ['yt-dlp', 'shell df tail']],
   };
   for (const [form, [ending, text, expected]] of Object.entries(FORMS))
@@ -221,6 +222,20 @@ describe("the repository's own wrappers", () => {
       'run.test.js': 'import { run } from "./run.js";\nrun("true");',
     };
     assert.deepEqual(placed(await evidenceOf(files)), ['run.js:3 ?']);
+  });
+
+  it('stand for their callers when none of those names a program', async () => {
+    const files = { 'run.js': RUN, 'jobs.js': 'import start from "./run.js";\nstart.run(a);\nstart.run(b);' };
+    assert.deepEqual(placed(await evidenceOf(files)), ['run.js:2 shell ?', 'run.js:3 ?']);
+  });
+
+  it('are not called by an interface that declares them', async () => {
+    const files = {
+      'Tools.cs': 'class Tools {\n  Task RunTool(string path) {\n    Cli.Wrap(path);\n  }\n}',
+      'ITools.cs': 'interface ITools {\n  Task<int> RunTool(string path);\n}',
+      'A.cs': 'return RunTool("ffmpeg");',
+    };
+    assert.deepEqual(placed(await evidenceOf(files)), ['A.cs:1 ffmpeg', 'Tools.cs:3 wrapper']);
   });
 
   it('are followed in a gather, where one edit rescans one file', async () => {

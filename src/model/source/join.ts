@@ -50,13 +50,27 @@ export async function followWrappers(notes: readonly Note[], search: CallerSearc
   return calls;
 }
 
+/** The wrappers for which a caller, or a caller's caller, names a program. */
+function explainedWrappers(calls: readonly CallNote[]): Set<string> {
+  const explained = new Set<string>();
+  // Callers were found after what they call, so going backwards reaches the outermost first.
+  for (const { through, wrapper, program, programs } of calls.toReversed()) {
+    if (!through) continue;
+    const namesOne = through.shell === null ? program !== null : programs.length > through.programs.length;
+    if (namesOne || (wrapper && explained.has(keyOf(wrapper)))) explained.add(keyOf(through));
+  }
+  return explained;
+}
+
+/** Where no caller names a program, the wrapper's own call says it all, and its callers are left out. */
 export function listCalls(calls: readonly CallNote[]): ProcessCall[] {
-  const called = new Set(calls.flatMap(({ through }) => (through ? keyOf(through) : [])));
-  const inOrder = calls.toSorted((a, b) => compareText(a.file, b.file) || a.offset - b.offset);
+  const explained = explainedWrappers(calls);
+  const telling = calls.filter(({ through }) => !through || explained.has(keyOf(through)));
+  const inOrder = telling.toSorted((a, b) => compareText(a.file, b.file) || a.offset - b.offset);
   // A wrapper with several calls inside it gives a note for each.
   return [...groupBy(inOrder, ({ file, offset }) => `${offset} ${file}`).values()].map((notes) => {
     const [{ file, line, text }] = notes;
-    const isWrapper = notes.every(({ wrapper }) => wrapper && called.has(keyOf(wrapper)));
+    const isWrapper = notes.every(({ wrapper }) => wrapper && explained.has(keyOf(wrapper)));
     return {
       file,
       line,

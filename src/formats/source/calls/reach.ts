@@ -9,6 +9,9 @@ const MEMBER = String.raw`(?:\??\.|->|::)`;
 const OWN_RECEIVERS = [String.raw`\$?this`, 'self', 'cls', 'static'];
 /** A name of several words, such as `runCommand`, is seldom used for two things. */
 const SEVERAL_WORDS = /[a-z](?:[A-Z]|_[a-z])/;
+/** An interface declares a function with no body, which looks like a call but for the type before it. */
+const NOT_AFTER_TYPE = String.raw`(?<![\w>\]?] (?<!(?:\b(?:return|await|else|echo|php|yield|in)|[=-]>| \?|\?\?) ))`;
+const NOT_AFTER_SPEC = '(?<!@spec |@callback )';
 
 /** `shell_runner` also as `ShellRunner`, `shellRunner` and `$shellRunner`. */
 function anySpellingOf(moduleName: string): string {
@@ -37,8 +40,9 @@ export function wrapperCallPattern(file: SourceFile, wrapper: Callable): string 
   if (takesAnyReceiver) receivers.push(`${anySpellingOf(moduleName)}(?:\\(\\)|\\.new)?`);
   if (takesAnyReceiver && (isDistinct || (isOwn && wrapper.isMethod))) receivers.push(String.raw`[\w$]{1,60}`);
 
+  const guard = file.reader.functions.hasTypesFirst ? NOT_AFTER_TYPE : NOT_AFTER_SPEC;
   const patterns = [];
-  if (bare.length > 0) patterns.push(callOf(bare.join('|')));
+  if (bare.length > 0) patterns.push(guard + callOf(bare.join('|')));
   if (receivers.length > 0) patterns.push(String.raw`(?<![\w$])(?:${receivers.join('|')})${MEMBER}${name}(?=\()`);
   return patterns.length > 0 ? patterns.join('|') : undefined;
 }

@@ -17,7 +17,7 @@ export interface StringForm {
 }
 
 export interface Syntax {
-  /** What is neither code nor a string worth reading: comments, regular expressions, heredocs. No capturing group. */
+  /** What is neither code nor a string worth reading: comments, regular expressions, heredocs. */
   ignored: RegExp[];
   /** The first form that fits is taken. */
   strings: StringForm[];

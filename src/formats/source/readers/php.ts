@@ -4,7 +4,7 @@ import type { Reader } from './reader';
 
 /** What lies outside `<?php … ?>` is a page's text. */
 const PAGE_TEXT = /(?:\?>|^(?<![^])(?!<\?)[^])[^]*?(?:<\?|$(?![^]))/;
-const HEREDOC = /<<<["']?\w[^]*?(?:^[ \t]{0,80}[A-Z_]{2,40}(?:[;,)]|\r?$)|$(?![^]))/;
+const HEREDOC = /<<< ?["']?(?<label>\w{1,80})\b[^]*?(?:^[ \t]{0,80}\k<label>\b|$(?![^]))/;
 
 const functionCall = (names: string) => String.raw`(?<![\w$>:]|function |new )(?:${names})(?=\()`;
 

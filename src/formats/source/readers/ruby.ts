@@ -3,8 +3,9 @@ import { always, httpsCall, listensOn, WRITE_MODE, writesPath, zoneLookup } from
 import type { Reader } from './reader';
 
 const DOCUMENTATION = /^=begin\b[^]*?(?:^=end\b|$(?![^]))|^__END__$[^]*/;
-/** The lines after the one that opens it, up to a line that holds one word in capitals. */
-const HEREDOC = /\n(?<=<<[~-]?["'`]?[A-Z_]{2,40}\b[^\n]{0,200}\n)[^]*?(?:^[ \t]{0,80}[A-Z_]{2,40}\r?$|$(?![^]))/;
+/** The lines after the one that opens it, up to its label. */
+const HEREDOC =
+  /\n(?<=<<[~-]?["'`]?(?<label>[A-Z][A-Z_\d]{1,40})\b[^\n]{0,200}\n)[^]*?(?:^[ \t]{0,80}\k<label>\r?$|$(?![^]))/;
 const SPECIAL_VARIABLE = /\$["'`]/;
 
 /** With brackets, or before something that can only be an argument. */

@@ -6,6 +6,7 @@ import { toolsOf } from '../src/contract/probe';
 import { jsonSchemas } from '../src/engine/store/json-schemas';
 import { PROVIDERS } from '../src/formats/secrets/providers';
 import { parseYamlDocuments } from '../src/formats/text/yaml';
+import { IMAGE_RULES } from '../src/model/rules';
 import { probes } from '../src/probes';
 import { DOCKERFILE_RULES } from '../src/probes/container/dockerfile/checks/rules';
 
@@ -71,6 +72,17 @@ function rulesPage() {
     table(
       header,
       Object.entries(DOCKERFILE_RULES).map(([id, [severity, url, summary]]) => [link(id, url), severity, summary]),
+    ),
+    '## Images',
+    '[Images](images.md) says what counts as proof that one is broken.',
+    table(
+      ['Rule', 'Category', 'Severity', 'Reports'],
+      Object.entries(IMAGE_RULES).map(([id, rule]) => [
+        link(id, rule.helpUrl),
+        rule.category,
+        rule.severity,
+        rule.summary,
+      ]),
     ),
     '## Code (ast_grep)',
     'The `js-` rules also run on TypeScript and TSX.',

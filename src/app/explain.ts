@@ -4,9 +4,8 @@ import type { RepoFile } from '../contract/repository';
 import { redact } from '../engine/redaction';
 import { resolveRoot } from '../engine/repository/inventory';
 import type { Workspace } from '../engine/running/workspace';
-import { minimalImageOf } from '../report/container-facts';
-import { summariseContainers } from '../report/containers';
 import { fileContext } from '../report/file-context';
+import { imagesOf, minimalImageOf } from '../report/images';
 import { currentContext, type AskOptions } from './current';
 import { pathInside } from './paths';
 
@@ -34,12 +33,14 @@ export async function explainFile(given: string, options: AskOptions, from?: str
   const context = await currentContext(options);
   const { envelope, statuses, workspace } = context;
   // Scanners report a link's target, but a Dockerfile is known by the name of its link.
-  const known =
-    linkPath !== path && summariseContainers(envelope).some((each) => each.path === linkPath) ? linkPath : path;
+  const all = imagesOf(envelope);
+  const known = all.some(({ dockerfile }) => dockerfile === linkPath) ? linkPath : path;
+  const images = all.filter(({ dockerfile }) => dockerfile === known);
   const file = workspace?.repository.get(known);
   const facts = {
     ...fileContext(envelope, statuses, known, file?.digest),
-    minimal_image: minimalImageOf(envelope, known),
+    minimal_image: images[0] && minimalImageOf(images[0]),
+    images: images.length > 0 ? images : undefined,
     not_scanned: workspace ? whyUnscanned(file) : null,
     scanned_by: workspace && (await scannersOf(file, workspace, envelope)),
   };

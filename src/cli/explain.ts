@@ -3,7 +3,7 @@ import { repositoryOf } from '../app/paths';
 import type { Finding } from '../contract/finding';
 import { listSome, plainLine } from '../formats/text';
 import { lineRuns, type FileCoverage } from '../report/file-context';
-import { NEED_LABELS } from '../report/readiness';
+import { commandLine, lifeWords, minimalImageOf, roleNoun, userWords, type ImageFacts } from '../report/images';
 import { headline, isOpen, placeOf } from '../report/tally';
 import { ExitCode } from './exit-code';
 import { findingLines, statusLines } from './summary';
@@ -22,14 +22,41 @@ function coverageLines({ lines_covered, lines_uncovered, percent, tests, is_stal
   ];
 }
 
-function minimalImageLines(readiness: NonNullable<ExplainedFile['minimal_image']>): string[] {
-  const { summary, needs, more_places, not_exercised } = readiness;
+function minimalImageLines(image: ImageFacts): string[] {
+  const { summary, note, needs, more_places, not_exercised, verdict } = minimalImageOf(image);
   const group = (title: string, lines: string[]) => [...rows([title]), ...rows(lines).map((line) => `  ${line}`)];
   return [
-    ...rows([summary]),
-    ...needs.flatMap(({ kind, replacement, seen }) => group(`${NEED_LABELS[kind]}: ${replacement}`, seen)),
+    ...rows([`On a minimal base: ${summary}`, ...(note ? [note] : [])]),
+    ...needs.flatMap(({ cause, replacement, seen }) => group(`${cause}: ${replacement}`, seen)),
     ...rows(more_places === undefined ? [] : [`and ${more_places} more`]),
-    ...group('Not exercised:', not_exercised),
+    ...(verdict === 'unsuited' ? [] : group('Not exercised:', not_exercised)),
+  ];
+}
+
+function imageLines(image: ImageFacts): string[] {
+  const { base, context, language, ports, deployments, depends_on } = image;
+  const life = lifeWords(image);
+  const traits = base.known
+    ? [
+        base.os,
+        base.libc === 'none' ? 'no C library' : base.libc,
+        base.has_shell === false && 'no shell',
+        life && `${base.end_of_life_of ?? ''} ${life}`,
+      ]
+    : ['not known'];
+  const facts = {
+    Base: `${base.reference ?? 'an argument with no value'} (${traits.filter(Boolean).join(', ')})`,
+    Context: context,
+    Language: language,
+    User: userWords(image),
+    Starts: commandLine(image),
+    Ports: ports.join(', '),
+    'Run by': listSome(deployments.map(({ name, path, line }) => `${name} (${path}:${line})`)),
+    'Depends on': depends_on.join(', '),
+  };
+  return [
+    ...rows(Object.entries(facts).flatMap(([label, value]) => (value ? `${label}: ${value}` : []))),
+    ...minimalImageLines(image),
   ];
 }
 
@@ -62,7 +89,9 @@ function describe(file: ExplainedFile): string[] {
     ...(open.length > 0 ? ['', ...open.flatMap(findingLines)] : []),
     ...section('Accepted by exception', rows(findings.flatMap(acceptedLines))),
     ...Object.entries(sections).flatMap(([title, lines]) => section(title, rows(lines))),
-    ...section('On a minimal base image', file.minimal_image ? minimalImageLines(file.minimal_image) : []),
+    ...(file.images ?? []).flatMap((image) =>
+      section(plainLine(`Image ${image.id}, ${roleNoun(image)}`), imageLines(image)),
+    ),
     ...section('Not checked, or stale', [...freshness.probes.flatMap(statusLines), ...rows(freshness.warnings)]),
     '',
     ...(none.length > 0 ? [paint('dim', `None found: ${none.join(', ')}.`)] : []),

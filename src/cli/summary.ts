@@ -5,8 +5,17 @@ import { excerpt, type Redacted } from '../engine/redaction';
 import type { Gathered } from '../engine/running/gather';
 import { CONTEXT_FOLDER, ENVELOPE_FILE } from '../engine/store/folder';
 import { listSome, plainLine } from '../formats/text';
-import { startedBy, summariseContainers, type ContainerSummary } from '../report/containers';
-import { distinctWarnings, gapsOf, headline, isOpen, placeOf, shortImage } from '../report/tally';
+import {
+  commandLine,
+  imagesOf,
+  isService,
+  lifeWords,
+  otherImagesLine,
+  userWords,
+  verdictWords,
+  type ImageFacts,
+} from '../report/images';
+import { distinctWarnings, gapsOf, headline, isOpen, placeOf } from '../report/tally';
 import { paint, section, type Style } from './terminal';
 
 const MOST_FINDINGS = 15;
@@ -46,16 +55,29 @@ export function statusLines({ name, state, detail, remedy }: ProbeStatus): strin
   return remedy ? [heading, paint('dim', `            ${plainLine(remedy)}`)] : [heading];
 }
 
-function containerLine(container: ContainerSummary): string {
-  const { user, ports } = container.stages.at(-1) ?? {};
-  const starts = startedBy(container);
+function serviceLines(image: ImageFacts): string[] {
+  const { id, language, base, ports, readiness } = image;
+  const life = lifeWords(image);
+  const starts = commandLine(image);
   const facts = [
-    shortImage(container.base ?? 'no FROM'),
-    `user ${user?.text ?? 'not set'}`,
+    `${language === null ? '' : `${language} on `}${base.reference ?? 'a base that is not known'}${life ? ` (${life})` : ''}`,
+    `user ${userWords(image)}`,
+    ports.length > 0 && `ports ${listSome(ports.map(String), 4)}`,
     starts && `starts ${excerpt(starts, 0, 60)}`,
-    ports && `ports ${ports.text}`,
   ];
-  return `  ${plainLine(`${container.path}: ${facts.filter(Boolean).join(', ')}`)}`;
+  const causes = listSome(readiness.needs.map(({ cause }) => cause));
+  const why = readiness.verdict === 'needs_changes' ? `: ${causes}` : '';
+  const move = `minimal base: ${verdictWords(readiness)}${why}`;
+  return [`  ${plainLine(`${id}: ${facts.filter(Boolean).join(', ')}`)}`, paint('dim', `    ${plainLine(move)}`)];
+}
+
+function shippingLines({ envelope }: Gathered): string[] {
+  const images = imagesOf(envelope);
+  const others = otherImagesLine(images);
+  return [
+    ...capped(images.filter(isService).map(serviceLines), MOST_OTHERS),
+    ...(others ? [paint('dim', `  ${plainLine(`Other images: ${others}`)}`)] : []),
+  ];
 }
 
 /** What needs putting right in full; what is merely absent, in a line for each kind. */
@@ -95,11 +117,10 @@ export function summary(gathered: Redacted<Gathered>, { since, isShown }: Summar
   const { envelope, statuses } = gathered;
   const findings = envelope.findings.filter(isOpen).filter(isShown).map(findingLines);
   const rest = since === undefined ? undefined : 'with --format json';
-  const containers = summariseContainers(envelope).map((container) => [containerLine(container)]);
   return [
     paint('bold', plainLine(`${envelope.repo.name}: ${headline(envelope.findings, statuses, since)}.`)),
     ...(findings.length > 0 ? ['', ...capped(findings, MOST_FINDINGS, rest)] : []),
-    ...section('Ships as', since === undefined ? capped(containers, MOST_OTHERS) : []),
+    ...section('Ships as', since === undefined ? shippingLines(gathered) : []),
     ...section('Not checked, or stale', gapLines(gathered)),
   ];
 }

@@ -2,9 +2,13 @@ import * as vscode from 'vscode';
 import { dockerfileNameMatch } from '../formats/container/dockerfile/file-name';
 import type { Folder } from './folder';
 import type { Folders } from './folders';
-import { fromEditorRange, textOf } from './text';
+import { fromEditorRange } from './text';
 
 const TYPING_PAUSE_MS = 120;
+
+/** A Dockerfile, a Compose file or a manifest, or a script that an image may start. */
+const mayShapeAnImage = (path: string) =>
+  dockerfileNameMatch(path) !== 'no' || /\.(ya?ml|sh|(docker|container)ignore)$|entrypoint$/i.test(path);
 
 async function check(folder: Folder, path: string, asOf: number, text?: string): Promise<void> {
   try {
@@ -16,7 +20,7 @@ async function check(folder: Folder, path: string, asOf: number, text?: string):
   }
 }
 
-/** Keeps findings true to the open files: a Dockerfile is checked as it is typed, and any file when it is saved. */
+/** Keeps findings true to the open files: what shapes an image is checked as it is typed, and any file when it is saved. */
 export function followDocuments(folders: Folders): vscode.Disposable {
   const timers = new Map<vscode.TextDocument, NodeJS.Timeout>();
   const stopWaiting = (document: vscode.TextDocument) => {
@@ -29,8 +33,8 @@ export function followDocuments(folders: Folders): vscode.Disposable {
     const { folder, path = '' } = folders.locate(document.uri) ?? {};
     if (!folder) return;
     if (!document.isDirty || document.isClosed) folder.findings.discard(path);
-    else if (folder.snapshot && dockerfileNameMatch(path) !== 'no')
-      void check(folder, path, folder.findings.edit(path, []), textOf(document));
+    else if (folder.snapshot && mayShapeAnImage(path))
+      void check(folder, path, folder.findings.edit(path, []), document.getText());
   };
 
   const onEdit = ({ document, contentChanges }: vscode.TextDocumentChangeEvent) => {

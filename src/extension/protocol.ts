@@ -5,16 +5,16 @@ import type { ProbeStatus } from '../contract/freshness';
 import type { Redacted } from '../engine/redaction';
 import type { Progress } from '../engine/running/gather';
 import type { SpotCheck } from '../engine/running/spot-check';
-import type { ContainerSummary } from '../report/containers';
 import type { FileContext } from '../report/file-context';
+import type { ImageFacts } from '../report/images';
 import type { KnowledgeSection } from '../report/knowledge';
-import type { Readiness } from '../report/readiness';
 import type { StagePicture } from '../report/stage-picture';
+import type { StageOutline } from '../report/stages';
 
 /** What the views show for one folder, findings apart. */
 export interface Snapshot {
-  containers: ContainerSummary[];
-  readiness: Readiness[];
+  images: ImageFacts[];
+  stages: Record<string, StageOutline[]>;
   knowledge: KnowledgeSection[];
   statuses: ProbeStatus[];
   /** Probes that are still running. */

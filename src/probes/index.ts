@@ -3,6 +3,7 @@ import { certificate } from './container/certificate';
 import { dockerfile } from './container/dockerfile';
 import { entrypoint } from './container/entrypoint';
 import { imageContents } from './container/image-contents';
+import { images } from './container/images';
 import { processCalls } from './container/process-calls';
 import { runtimeTrace } from './container/runtime-trace';
 import { shellUsage } from './container/shell-usage';
@@ -49,6 +50,7 @@ export const probes: readonly AnyProbe[] = [
   serviceTopology,
   slo,
   imageContents,
+  images,
   adrs,
   repoNotes,
   repoConfig,

@@ -1,35 +1,35 @@
+// An image as the agents' tools and `explain` give it.
 import { sliceOf, type Envelope } from '../contract/envelope';
-import { groupBy } from '../formats/text/lists';
-import { likeliestFirst } from '../model/image/likeliest';
+import { isShell } from '../formats/source/shell';
 import { certificate } from '../probes/container/certificate';
 import { dockerfile, stageLineage } from '../probes/container/dockerfile';
-import { entrypoint } from '../probes/container/entrypoint';
-import { buildContextOf, imageContents } from '../probes/container/image-contents';
-import { observed, runtimeTrace } from '../probes/container/runtime-trace';
-import { serviceTopology } from '../probes/operations/service-topology';
-import { startedBy, type ContainerSummary } from './containers';
+import { imageContents } from '../probes/container/image-contents';
+import { observed, runtimeTrace, tracedImageOf } from '../probes/container/runtime-trace';
 import { briefFinding, filterFindings, orAbsent } from './finding-list';
-import { describePlace, readinessOf } from './readiness';
-import { shortImage } from './tally';
+import { commandLine, minimalImageOf, type ImageFacts } from './images';
+import { stageOutlines } from './stages';
 
-function briefContainer(container: ContainerSummary) {
-  const { user, ports } = container.stages.at(-1) ?? {};
+export function briefImage(image: ImageFacts) {
+  const { id, role, language, base, user, runs_as_root, ports, readiness } = image;
   return {
-    dockerfile: container.path,
-    base: container.base,
-    user: user?.text ?? 'not set',
-    starts: startedBy(container) ?? undefined,
-    ports: ports?.text,
+    id,
+    dockerfile: image.dockerfile,
+    role,
+    language: language ?? undefined,
+    base: base.reference,
+    end_of_life: base.end_of_life ?? undefined,
+    user: user ?? 'not set',
+    runs_as_root,
+    starts: commandLine(image),
+    ports: ports.join(', ') || undefined,
+    depends_on: orAbsent(image.depends_on),
+    verdict: readiness.verdict,
   };
 }
 
-/** The service's own come first, since a list may be cut. */
-export const briefContainers = (containers: readonly ContainerSummary[]) =>
-  likeliestFirst(containers).map((each) => ({ ...briefContainer(each), base: each.base && shortImage(each.base) }));
-
-function traceOf(envelope: Envelope, path: string) {
+function traceOf(envelope: Envelope, { id }: ImageFacts) {
   const trace = observed(sliceOf(envelope, runtimeTrace));
-  if (trace?.dockerfile !== path) return null;
+  if (!trace || tracedImageOf(trace)?.toLowerCase() !== id.toLowerCase()) return null;
   return {
     scenarios: trace.scenarios.map(({ scenario_name, kind }) => `${scenario_name}: ${kind}`),
     shell_invocations: trace.shell_invocations,
@@ -41,52 +41,50 @@ function traceOf(envelope: Envelope, path: string) {
   };
 }
 
-/** What a Dockerfile's image would miss on a minimal base; undefined for any other file. */
-export function minimalImageOf(envelope: Envelope, path: string) {
-  if (!sliceOf(envelope, dockerfile)?.dockerfiles.some((each) => each.path === path)) return undefined;
-  const readiness = readinessOf(envelope).find((each) => each.path === path);
-  if (!readiness) return undefined;
-  // Many places share one remedy, which is told once.
-  const needs = [...groupBy(readiness.needs, ({ kind, replacement }) => kind + replacement).values()].map((group) => ({
-    kind: group[0].kind,
-    replacement: group[0].replacement,
-    seen: group.map(({ seenAt, what }) => `${describePlace(seenAt)}: ${what}`),
-  }));
-  const { basis, summary, omitted, notExercised } = readiness;
-  return { basis, summary, needs, more_places: omitted || undefined, not_exercised: notExercised };
+function startOf({ command, is_shell_form }: ImageFacts) {
+  if (command === null) return { start_form: 'absent' };
+  const [program = ''] = command;
+  // A shell that is told to `exec` makes way for that program.
+  const replaced = isShell(program) ? /^exec\s+(\S+)/.exec(command.at(-1) ?? '')?.[1] : undefined;
+  return { start_form: is_shell_form ? 'shell' : 'exec', pid1: replaced ?? program };
 }
 
 /** How one image is built and started, and what it would miss on a minimal base. */
-export function containerFacts(envelope: Envelope, container: ContainerSummary) {
-  const { path } = container;
-  const isOwn = (each: { path: string }) => each.path === path;
-  const facts = sliceOf(envelope, dockerfile)?.dockerfiles.find(isOwn);
-  const lineage = facts ? stageLineage(facts) : [];
-  const start = sliceOf(envelope, entrypoint)?.entrypoints.find(isOwn);
-  const images = sliceOf(envelope, imageContents);
-  const build = images && buildContextOf(images, path);
-  const healthcheck = lineage.findLast((stage) => stage.healthcheck)?.healthcheck;
-  const services = sliceOf(envelope, serviceTopology)?.services.filter((service) => service.dockerfile === path);
-  const certificates = sliceOf(envelope, certificate)?.static_evidence.filter(isOwn);
+export function containerFacts(envelope: Envelope, image: ImageFacts) {
+  const { id, dockerfile: path, context, target, base } = image;
+  const facts = sliceOf(envelope, dockerfile)?.dockerfiles.find((each) => each.path === path);
+  const lineage = facts ? stageLineage(facts, facts.stages[image.stage_index]) : [];
+  const build = sliceOf(envelope, imageContents)?.images.find((each) => each.id === id);
+  const certificates = sliceOf(envelope, certificate)?.static_evidence.filter((each) => each.path === path);
+  const runBy = new Set(image.deployments.map((each) => each.path));
+  const elsewhere = envelope.findings.filter((finding) => finding.category === 'breaks' && runBy.has(finding.path));
   return {
-    ...briefContainer(container),
-    start_form: start?.form,
-    pid1: start?.pid1 ?? undefined,
-    workdir: lineage.findLast((stage) => stage.workdir)?.workdir ?? undefined,
-    healthcheck: healthcheck?.kind === 'cmd' ? healthcheck.cmd : null,
-    env_names: orAbsent([...new Set(lineage.flatMap(({ env }) => Object.keys(env)))]),
-    build: build && { context: build.context, target: build.target ?? undefined, ignore_file: build.ignoreFile },
-    stages: container.stages.map(({ name, base, line }) => ({ name, base, line })),
+    ...briefImage(image),
+    base_facts: {
+      known: base.known,
+      os: base.os,
+      libc: base.libc,
+      has_shell: base.has_shell,
+      built_by: base.built_by ?? undefined,
+    },
+    ...startOf(image),
+    workdir: image.workdir ?? undefined,
+    healthcheck: image.healthcheck,
+    env_names: orAbsent(image.env_names),
+    build: { context, target: target ?? undefined, ignore_file: build?.ignore_file ?? null },
+    stages: stageOutlines(envelope)[path],
     copies: facts?.copy_directives
       .filter(({ stage_index }) => lineage.some(({ index }) => index === stage_index))
       .map(
         ({ line, from_stage, sources, destination }) =>
           `line ${line}: ${sources.join(' ')} -> ${destination}${from_stage === null ? '' : ` (from ${from_stage})`}`,
       ),
-    services: orAbsent(services?.map(({ name, source, line }) => `${name} (${source}:${line})`)),
+    services: orAbsent(image.deployments.map(({ name, path: source, line }) => `${name} (${source}:${line})`)),
     certificates: orAbsent(certificates?.map(({ line, kind, detail }) => `line ${line}: ${kind}, ${detail}`)),
-    findings: filterFindings(envelope.findings, { path, severity: 'low' }).map(briefFinding),
-    minimal_image: minimalImageOf(envelope, path),
-    trace: traceOf(envelope, path),
+    findings: [...filterFindings(elsewhere, {}), ...filterFindings(envelope.findings, { path, severity: 'low' })].map(
+      briefFinding,
+    ),
+    minimal_image: minimalImageOf(image),
+    trace: traceOf(envelope, image),
   };
 }

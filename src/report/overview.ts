@@ -11,9 +11,9 @@ import { ownership } from '../probes/operations/ownership';
 import { serviceTopology } from '../probes/operations/service-topology';
 import { slo } from '../probes/operations/slo';
 import { testCoverageMapping } from '../probes/scanners/coverage';
-import { briefContainers } from './container-facts';
-import { summariseContainers } from './containers';
+import { briefImage } from './container-facts';
 import { countByRule, orAbsent } from './finding-list';
+import { imagesOf } from './images';
 import { distinctWarnings, gapsOf, headline, isAboveInfo, isOpen, placeOf } from './tally';
 
 /** What an answer cannot be relied on for; undefined when there is nothing of the kind. */
@@ -89,7 +89,7 @@ export function overview(context: Interim) {
       first_at: placeOf(first),
       message: first.message,
     })),
-    images: briefContainers(summariseContainers(envelope)),
+    images: imagesOf(envelope).map(briefImage),
     ...knowledge(envelope),
     files_with_coverage: sliceOf(envelope, testCoverageMapping)?.files_seen,
     not_checked: [...uninstalled, ...idle, ...leftOut].map(({ name }) => name).join(', ') || undefined,

@@ -35,9 +35,6 @@ export function headline(findings: readonly Finding[], statuses: readonly ProbeS
 
 export const placeOf = ({ path, range }: Finding): string => `${path}:${range.start.line}:${range.start.column}`;
 
-/** An image with its digest cut short, for a list. */
-export const shortImage = (image: string): string => image.replace(/(@sha256:[\da-f]{8})[\da-f]+$/, '$1…');
-
 /** Each warning once, although several scanners may have met the same file. */
 export const distinctWarnings = (listed: readonly string[], statuses: readonly ProbeStatus[]): string[] => [
   ...new Set([...listed, ...statuses.flatMap(({ warnings }) => warnings)]),

@@ -117,3 +117,8 @@ export const isCertificate = (path: string): boolean =>
   isSystemCertificate(path) ||
   (/(\.(pem|crt|cer)|\/cacerts)$/i.test(path) &&
     !/key|privat|dhparam|fullchain|^(server|client|tls)\./i.test(path.slice(path.lastIndexOf('/') + 1)));
+
+/** The id of the image that was built. */
+export function tracedImageOf({ dockerfile, target }: RuntimeTraceSlice): string | null {
+  return dockerfile !== null && target !== null ? `${dockerfile}#${target}` : dockerfile;
+}

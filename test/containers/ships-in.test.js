@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { shippingResolver } from '../../src/probes/container/image-contents';
+import { shippingResolver } from '../../src/model/image/shipping/resolve';
 import { buildImage, copyBusybox, listImageFiles, podman } from '../support/containers.js';
 import { readTree, Repo, scratchFolder } from '../support/repo.js';
 import { CASES, MARK, predicted, repoOf } from '../support/ships-in-cases.js';

@@ -1,5 +1,5 @@
 // Ways of getting files into an image. `holds` lists "repository file > place in the image".
-import { shippingResolver } from '../../src/probes/container/image-contents';
+import { shippingResolver } from '../../src/model/image/shipping/resolve';
 import { Repo } from './repo.js';
 
 const SHELL = ['COPY busybox /bin/sh', 'COPY busybox /bin/rm', 'COPY busybox /bin/mkdir'].join('\n');

@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import fc from 'fast-check';
 import { ignoreMatcher, readIgnorePatterns } from '../../src/formats/container/dockerfile/ignore';
 import { Wildcard } from '../../src/formats/text/wildcards';
-import { buildContextOf, shippingResolver } from '../../src/probes/container/image-contents';
+import { shippingResolver } from '../../src/model/image/shipping/resolve';
 import { SAVED_AS } from '../support/encodings.js';
 import { holds, textFrom } from '../support/property.js';
 import { Repo } from '../support/repo.js';

@@ -4,10 +4,10 @@ import { compareFindings } from '../../engine/findings/merge';
 import { resolveRoot } from '../../engine/repository/inventory';
 import { listSome } from '../../formats/text';
 import { pageOf } from '../../report/bounded';
-import { briefContainers, containerFacts } from '../../report/container-facts';
-import { summariseContainers } from '../../report/containers';
+import { briefImage, containerFacts } from '../../report/container-facts';
 import { lineRuns } from '../../report/file-context';
 import { briefFinding, countByRule, filterFindings, orAbsent, type FindingFilter } from '../../report/finding-list';
+import { imagesOf, isService } from '../../report/images';
 import { caveats } from '../../report/overview';
 import { currentContext, type AskOptions } from '../current';
 import { explainFile } from '../explain';
@@ -82,29 +82,31 @@ export async function answerFindings({ since, offset, limit, ...filter }: Findin
 }
 
 export async function answerContainers({ path: given }: { path?: string }, options: AskOptions) {
-  const place = given ? existingPath(given, options) : undefined;
   const context = await currentContext(options);
-  const all = summariseContainers(context.envelope);
-  const isAsked = ({ path }: { path: string }) =>
+  const all = imagesOf(context.envelope);
+  const named = all.find(({ id, dockerfile }) => id === given && id !== dockerfile);
+  const place = given ? existingPath(named?.dockerfile ?? given, options) : undefined;
+  const isAsked = ({ dockerfile: path }: { dockerfile: string }) =>
     !place?.path || [place.path, place.linkPath].includes(path) || path.startsWith(`${place.path}/`);
   const asked = all.filter(isAsked);
   if (asked.length === 0 && all.length > 0)
     throw new UserError(
       `${given ?? ''}: no Dockerfile is there. They are: ${listSome(
-        all.map(({ path }) => path),
+        all.map(({ id }) => id),
         10,
       )}.`,
     );
-  const main =
-    asked.length === 1
-      ? asked[0]
-      : asked.find(({ path }) => path === (place?.path ? `${place.path}/Dockerfile` : 'Dockerfile'));
-  const others = briefContainers(asked.filter((each) => each !== main));
+  const usual = place?.path ? `${place.path}/Dockerfile` : 'Dockerfile';
+  const services = asked.filter(isService);
+  const isOneFile = new Set(asked.map(({ dockerfile }) => dockerfile)).size === 1;
+  const only = services.length === 1 ? services[0] : undefined;
+  const main = named ?? (isOneFile ? asked[0] : (only ?? asked.find(({ dockerfile }) => dockerfile === usual)));
+  const others = asked.filter((each) => each !== main).map(briefImage);
   return {
     caveats: caveats(context),
     ...(main && containerFacts(context.envelope, main)),
     ...(main ? { other_images: orAbsent(others) } : { images: others }),
-    next: others.length > 0 ? 'Give "path" for the full facts of another Dockerfile.' : undefined,
+    next: others.length > 0 ? 'Give an id as "path" for the full facts of another image.' : undefined,
   };
 }
 

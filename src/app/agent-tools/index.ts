@@ -82,11 +82,13 @@ export const AGENT_TOOLS: readonly AgentTool[] = [
     name: 'container_facts',
     title: 'Container facts',
     description:
-      "How a Dockerfile's image is built and started, its findings, and what would break on a minimal or distroless base: each need for a shell, package manager, binary, library or certificates, with its replacement. It uses a stored trace if there is one, and never builds or runs an image.",
+      'How an image is built and run: its role, base, end of life, user, command and ports, its findings, and whether it can move to a minimal or distroless base, with each need and its replacement. It uses a stored trace if there is one, and never builds or runs an image.',
     inputSchema: z.strictObject({
       path: text
         .optional()
-        .describe('A Dockerfile, or a folder of them. Without it: the main one, and a list of the rest.'),
+        .describe(
+          "An image's id, a Dockerfile, or a folder of them. Without it: the main one, and a list of the rest.",
+        ),
     }),
     mostCharacters: 12_000,
     answer: answerContainers,

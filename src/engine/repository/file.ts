@@ -4,7 +4,7 @@ import path from 'node:path';
 import { describeError } from '../../contract/errors';
 import type { RepoFile } from '../../contract/repository';
 import { looksMinified } from '../../formats/source/generated';
-import { decodeText, looksBinary } from '../../formats/text';
+import { decodeText, looksBinary, savedFormOf, withLineFeeds } from '../../formats/text';
 import { MARK_LENGTH } from '../cache/cache';
 import { digestOf } from '../platform/digest';
 import { isInside } from '../platform/locations';
@@ -94,19 +94,25 @@ export class DiskFile implements RepoFile {
 
   text(): string {
     if (this.kind === 'refused') throw new Error(this.digest);
-    const text = this.unsaved ?? (this.kind === 'binary' ? null : decodeText(readFileSync(this.location)));
+    if (this.unsaved !== undefined) return withLineFeeds(this.unsaved);
+    const text = this.kind === 'binary' ? null : decodeText(readFileSync(this.location));
     if (text === null) throw new Error('it is not a text file');
     return text;
   }
 
   /** The same file as an editor holds it. */
   withText(text: string): DiskFile {
-    const facts: FileFacts = text.length > SOURCE_MAX_BYTES ? tooLarge(SOURCE_MAX_BYTES) : factsOfText(text);
+    const facts: FileFacts =
+      text.length > SOURCE_MAX_BYTES ? tooLarge(SOURCE_MAX_BYTES) : factsOfText(withLineFeeds(text));
     return new DiskFile(this.path, this.location, this.stats, facts, this.linkTarget, text);
   }
 
   bytes(most: number): Uint8Array {
-    return readHead(this.location, Math.min(most, this.size));
+    const saved = readHead(this.location, Math.min(most, this.size));
+    // An editor saves text in the encoding that it found, with the line ends that it now holds.
+    return this.unsaved === undefined || savedFormOf(saved).isUtf16
+      ? saved
+      : Buffer.from(this.unsaved.slice(0, most)).subarray(0, most);
   }
 
   changedSinceListed(): boolean {

@@ -91,6 +91,14 @@ export class Inventory implements Repository {
     return narrow;
   }
 
+  /** The same repository with this version of one of its files. */
+  holding(file: DiskFile, cache: Cache): Inventory {
+    const edited = new Inventory(this.root, this.config, null, cache, new Observations());
+    edited.files = this.files.map((each) => (each.path === file.path ? file : each));
+    for (const each of edited.files) edited.byPath.set(each.path, each);
+    return edited;
+  }
+
   get name(): string {
     return path.basename(this.root);
   }

@@ -36,6 +36,7 @@ export interface Surroundings {
   assessOthers: () => Promise<ProbeStatus[]>;
   reportStep: (step: string) => void;
   signal: AbortSignal;
+  focus?: string;
 }
 
 function untilAborted<T>(signal: AbortSignal, work: Promise<T>): Promise<T> {
@@ -197,6 +198,7 @@ class Executor {
       isRuntime: workspace.options.runtime === true,
       isTrusted: workspace.options.isTrusted !== false,
       reportStep,
+      focus: this.surroundings.focus,
     };
   }
 

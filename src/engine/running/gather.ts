@@ -5,6 +5,7 @@ import { sightingsOf } from '../../contract/finding';
 import type { ProbeStatus } from '../../contract/freshness';
 import type { AnyProbe } from '../../contract/probe';
 import type { SecretLocation } from '../../contract/scanning';
+import { groupBy } from '../../formats/text/lists';
 import { deriveFindings } from '../findings/annotation';
 import { assess } from '../freshness/assess';
 import { cacheFolder } from '../platform/locations';
@@ -68,7 +69,10 @@ class Gathering {
     const resting = runtime ? [] : probes.filter(({ needsRuntime }) => needsRuntime).map(({ name }) => name);
     const skip = [...(options.skip ?? []), ...turnedOff, ...resting];
     this.selected = selectProbes(probes, options.only, skip);
-    const describing = probes.filter((probe) => probe.describesEveryFinding).map(({ name }) => name);
+    const isReportedFor = ({ reportsFor }: AnyProbe) => this.selected.some(({ name }) => name === reportsFor);
+    const describing = probes
+      .filter((probe) => probe.describesEveryFinding ?? isReportedFor(probe))
+      .map(({ name }) => name);
     this.consulted = selectProbes(probes, describing, skip).filter((probe) => !this.selected.includes(probe));
     for (const name of resting) {
       const stored = turnedOff.includes(name) ? undefined : options.baseline?.probes[name];
@@ -197,11 +201,16 @@ class Gathering {
             .flatMap(sightingsOf)
             .filter(({ probe }) => probe === name)
         : [];
+    const reported = groupBy(
+      [...this.executions.values()].flatMap(({ findings }) => findings),
+      ({ probe }) => probe,
+    );
     const sightings = options.probes.flatMap((probe) => {
       if (this.isCarriedOver(probe)) return stored(probe.name);
       if (!this.selected.includes(probe)) return [];
       // Until a slow scanner answers, its earlier findings stand, so that they do not flicker.
-      return this.executions.get(probe.name)?.findings ?? stored(probe.name).filter(({ path }) => repository.get(path));
+      if (!this.executions.has(probe.name)) return stored(probe.name).filter(({ path }) => repository.get(path));
+      return reported.get(probe.name) ?? [];
     });
     const { repo, probes } = this.evidence();
     const sources = { probes: { ...probes, ...this.finished } };

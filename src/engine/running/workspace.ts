@@ -73,6 +73,15 @@ export class Workspace {
     return file && new Workspace(this.options, this.repository.narrowedTo(file, cache), cache, this.toolbox, this);
   }
 
+  /** The whole repository, with the one file of a narrowed workspace as that holds it. */
+  widened(): Workspace {
+    const { whole, repository, cache } = this;
+    const [file] = repository.files;
+    return whole && file
+      ? new Workspace(this.options, whole.repository.holding(file, cache), cache, this.toolbox, whole)
+      : this;
+  }
+
   /** Rejects with `NotRun` when the probe's tool cannot be used. */
   prepare(probe: AnyProbe): Promise<Prepared> {
     const prepared = this.prepared.get(probe) ?? this.load(probe);
@@ -134,7 +143,9 @@ export class Workspace {
       ({ name, needsRuntime }) => probe.requires.includes(name) && !needsRuntime && !probe.needsRuntime,
     );
     // An upstream probe that crashes here is recorded when it runs; its readers go on without it.
-    const upstream = await Promise.all(required.map((each) => this.inputsOf(each).catch(() => undefined)));
+    const upstream = await Promise.all(
+      (this.whole ? [] : required).map((each) => this.inputsOf(each).catch(() => undefined)),
+    );
     const manifest = () =>
       [
         ...files.map(({ path, digest }): [string, string] => [path, digest]),

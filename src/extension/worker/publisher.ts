@@ -1,9 +1,9 @@
 import { digestOfValue } from '../../engine/platform/digest';
 import type { Interim } from '../../engine/running/gather';
 import { groupBy } from '../../formats/text/lists';
-import { summariseContainers } from '../../report/containers';
+import { imagesOf } from '../../report/images';
 import { knowledgeOf } from '../../report/knowledge';
-import { readinessOf } from '../../report/readiness';
+import { stageOutlines } from '../../report/stages';
 import type { Publication } from '../protocol';
 
 /** Small enough that reading one part never holds up the extension host. */
@@ -34,8 +34,8 @@ export class Publisher {
       size = 0;
     }
     const snapshot = {
-      containers: summariseContainers(envelope),
-      readiness: readinessOf(envelope),
+      images: imagesOf(envelope),
+      stages: stageOutlines(envelope),
       knowledge: knowledgeOf(envelope),
       statuses,
       pending,

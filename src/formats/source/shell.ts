@@ -18,8 +18,29 @@ const SHELLS = new Set(['sh', 'bash', 'ash', 'dash', 'zsh', 'ksh', 'cmd', 'power
 
 export const isShell = (word: string): boolean => SHELLS.has(programName(word));
 
+/** The words of a script's `#!` line. */
+export const shebangOf = (script: string): string[] | undefined =>
+  /^#![ \t]*(\S.*)/.exec(script)?.[1]?.trim().split(/\s+/);
+
 /** The interpreter that a script's `#!` line names, looking through `env`. */
-export function shebangInterpreter(script: string): string | undefined {
-  const words = /^#![ \t]*(.*)/.exec(script)?.[1]?.split(/\s+/) ?? [];
-  return words.map(programName).find((word) => word !== 'env' && !word.startsWith('-'));
+export const shebangInterpreter = (script: string): string | undefined =>
+  shebangOf(script)
+    ?.map(programName)
+    .find((word) => word !== 'env' && !word.startsWith('-'));
+
+/** Words that a shell hands on unchanged: nothing to expand, redirect or chain. */
+const LITERAL_WORD = /(?:[\w@%+=:,./-]|"[^"$`\\]*"|'[^']*')+/g;
+const SHELL_WORDS = new Set(
+  '. : alias break case cd command continue eval exec exit export for function getopts hash if local read readonly return set shift source time times trap type ulimit umask unset until wait while'.split(
+    ' ',
+  ),
+);
+
+/** The arguments of a command that needs nothing of a shell; undefined for any other. */
+export function literalArguments(command: string): string[] | undefined {
+  if (command.replace(LITERAL_WORD, '').trim() !== '') return undefined;
+  const words = (command.match(LITERAL_WORD) ?? []).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
+  const argv = words[0] === 'exec' ? words.slice(1) : words;
+  const [program = ''] = argv;
+  return program === '' || /^-|=/.test(program) || SHELL_WORDS.has(program) ? undefined : argv;
 }

@@ -22,6 +22,20 @@ function detectEncoding(bytes: Uint8Array): Encoding {
   return big >= enough ? 'utf-16be' : 'binary';
 }
 
+/** How a file was saved, as far as its start shows. `decodeText` hides all of this. */
+export interface SavedForm {
+  /** Its first line ends in one. */
+  hasCarriageReturns: boolean;
+  isUtf16: boolean;
+  hasByteOrderMark: boolean;
+}
+
+export function savedFormOf(head: Uint8Array): SavedForm {
+  const isUtf16 = detectEncoding(head).startsWith('utf-16');
+  const hasByteOrderMark = head[0] === 0xef || head[0] === 0xff || head[0] === 0xfe;
+  return { hasCarriageReturns: !isUtf16 && head[head.indexOf(0x0a) - 1] === 0x0d, isUtf16, hasByteOrderMark };
+}
+
 export const looksBinary = (bytes: Uint8Array): boolean => detectEncoding(bytes) === 'binary';
 
 /**
@@ -32,8 +46,10 @@ export function decodeText(bytes: Uint8Array): string | null {
   const encoding = detectEncoding(bytes);
   if (encoding === 'binary') return null;
   const text = (encoding === 'utf-8' ? UTF8 : new TextDecoder(encoding)).decode(bytes);
-  return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+  return withLineFeeds(text);
 }
+
+export const withLineFeeds = (text: string): string => (text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text);
 
 /** Orders by code unit, so that output does not depend on the machine's locale. */
 export function compareText(a: string, b: string): number {

@@ -6,11 +6,10 @@ import type { IndexedText } from '../../contract/scanning';
 import { digestOf } from '../../engine/platform/digest';
 import { excerpt } from '../../engine/redaction';
 import { fileByFile } from '../../engine/running/file-scan';
-import { dockerfileNameMatch } from '../../formats/container/dockerfile/file-name';
 import { processCall, systemDependency, systemUse } from '../../model/source/evidence';
 import { examineCallers, examineFile, isExamined, type Note } from '../../model/source/examine';
 import { familyOfFile, followWrappers, listCalls, listDependencies, listUses } from '../../model/source/join';
-import { containerConfidence } from './dockerfile';
+import { containerConfidence, hasDockerfile } from './dockerfile';
 
 const LONGEST_SNIPPET = 120;
 
@@ -20,13 +19,12 @@ const withShortSnippet = ({ call, ...others }: Note): Note =>
 const scanner = (examine: (source: IndexedText) => Note[]) =>
   fileByFile((source) => ({ details: examine(source).map(withShortSnippet) }));
 
-/** With no Dockerfile there is no image to ask about, and nothing is read. */
-function inputs({ files }: Repository) {
-  const isWanted = files.some(({ path }) => /(docker|container)file/i.test(path) && dockerfileNameMatch(path) !== 'no');
-  return isWanted
-    ? files.filter(({ path, kind, linkTarget }) => kind === 'text' && linkTarget === null && isExamined(path))
+const inputs = (repository: Repository) =>
+  hasDockerfile(repository)
+    ? repository.files.filter(
+        ({ path, kind, linkTarget }) => kind === 'text' && linkTarget === null && isExamined(path),
+      )
     : [];
-}
 
 export const processCalls = defineProbe({
   name: 'process_calls',

@@ -1,7 +1,7 @@
 import { cleanPath } from '../../text/slash-path';
 import { Wildcard } from '../../text/wildcards';
-import { findStage, stageReferences, type Build, type Stage } from './stages';
-import { findFlag, flagValue, type Instruction } from './syntax';
+import { findStage, mountsOf, stageReferences, type Build, type Stage } from './stages';
+import { findFlag, type Instruction } from './syntax';
 
 /** A name that holds a variable could be any name, so the pattern ends at the folder above it. */
 function asPattern(source: string): string {
@@ -13,20 +13,11 @@ function asPattern(source: string): string {
 }
 
 function takenBy(instruction: Instruction): string[] {
-  const { keyword, args, flags, trigger } = instruction;
+  const { keyword, args, trigger } = instruction;
   if (trigger) return takenBy(trigger);
   if ((keyword === 'COPY' || keyword === 'ADD') && !findFlag(instruction, 'from'))
     return args.slice(0, -1).flatMap(({ text }) => (/^(<<|git@|\w+:\/\/)/.test(text) ? [] : text));
-  return flags.flatMap((flag) => {
-    if (!flag.text.startsWith('--mount=')) return [];
-    const options = new Map(
-      flagValue(flag)
-        .split(',')
-        .map((option) => option.split('=', 2) as [string, string]),
-    );
-    const isOfContext = (options.get('type') ?? 'bind') === 'bind' && !options.has('from');
-    return isOfContext ? (options.get('source') ?? options.get('src') ?? '.') : [];
-  });
+  return mountsOf(instruction).flatMap(({ type, from, source }) => (type === 'bind' && !from ? source : []));
 }
 
 /** Patterns for all that building a stage may copy or mount from the build context. In doubt, they take in more. */

@@ -21,8 +21,27 @@ export class Scope {
     this.env = new Map(parent?.env);
   }
 
+  /** What ENV has set, with the base image's variables. */
+  get environment(): ReadonlyMap<string, string> {
+    return this.env;
+  }
+
+  /** What a RUN sees: the arguments too. */
+  get variables(): ReadonlyMap<string, string> {
+    return new Map([...this.args, ...this.env]);
+  }
+
   private readonly lookup: Lookup = (name) =>
     this.env.get(name) ?? this.args.get(name) ?? (isPlatformArg(name) ? null : undefined);
+
+  inherit(environment: ReadonlyMap<string, string>): void {
+    for (const [name, value] of environment) this.env.set(name, value);
+  }
+
+  /** A copy that later instructions do not change. */
+  frozen(): Scope {
+    return new Scope(this.escape, this.given, this.globals, this);
+  }
 
   /** A variable that only a build could tell stays as `${NAME}`, so two paths that use it still agree. */
   fill(text: string): string {
@@ -33,11 +52,10 @@ export class Scope {
     );
   }
 
-  /** For a script, whose quotes are the shell's business. */
-  fillPlain(text: string): string {
-    return text.replace(
-      /\$(?:(\w+)|\{(\w+)\})/g,
-      (written, bare?: string, braced?: string) => this.lookup(bare ?? braced ?? '') ?? written,
+  /** As `fill`, on a platform whose arguments have these values. */
+  fillForPlatform(text: string, platform: Readonly<Record<string, string>>): string {
+    return this.fill(text).replace(/\$\{(\w+)\}/g, (written, name: string) =>
+      Object.hasOwn(platform, name) ? (platform[name] ?? '') : written,
     );
   }
 

@@ -81,24 +81,47 @@ export function lineage(stage: Stage): Stage[] {
 /** The instructions that shape a stage's image, inherited ones first. */
 export const effectiveBody = (stage: Stage): Instruction[] => lineage(stage).flatMap(({ body }) => body);
 
-/** The outside image at the bottom of a stage's lineage. */
-export const rootImage = (stage: Stage): string | null => lineage(stage)[0]?.resolvedBase ?? null;
-
 export const findStage = ({ stages }: Build, reference: string): Stage | undefined =>
   /^\d+$/.test(reference) ? stages[Number(reference)] : stages.findLast(({ name }) => name === reference.toLowerCase());
 
+/** The stage that a build makes: its `--target`, or without one the last. */
+export const targetStage = (build: Build, target: string | null): Stage | undefined =>
+  target === null ? build.stages.at(-1) : findStage(build, target);
+
 export interface StageReference extends Span {
   name: string;
+}
+
+export interface Mount extends Span {
+  type: string;
+  from: string | undefined;
+  source: string;
+  target: string | undefined;
+}
+
+/** The `--mount` flags of a RUN. */
+export function mountsOf({ flags }: Instruction): Mount[] {
+  return flags
+    .filter(({ text }) => text.startsWith('--mount='))
+    .map((flag) => {
+      const pairs = flagValue(flag).split(',');
+      const options = new Map(pairs.map((option) => option.split('=', 2) as [string, string]));
+      return {
+        start: flag.start,
+        end: flag.end,
+        type: options.get('type') ?? 'bind',
+        from: options.get('from'),
+        source: options.get('source') ?? options.get('src') ?? '.',
+        target: options.get('target') ?? options.get('dst') ?? options.get('destination'),
+      };
+    });
 }
 
 /** What `COPY --from` and `RUN --mount=from=` name: stages, outside images or build contexts. */
 export function stageReferences(instruction: Instruction): StageReference[] {
   const from = findFlag(instruction, 'from');
   if (from) return [{ start: from.start, end: from.end, name: flagValue(from) }];
-  return instruction.flags.flatMap(({ text, start, end }) => {
-    const name = text.startsWith('--mount=') ? /[=,]from=([^,]+)/.exec(text)?.[1] : undefined;
-    return name ? [{ start, end, name }] : [];
-  });
+  return mountsOf(instruction).flatMap(({ start, end, from: name }) => (name ? [{ start, end, name }] : []));
 }
 
 /** The last instruction of a kind that applies to the stage, with its variables filled in where defaults tell. */

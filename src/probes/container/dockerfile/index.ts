@@ -1,5 +1,5 @@
 import { defineProbe } from '../../../contract/probe';
-import type { RepoFile } from '../../../contract/repository';
+import type { RepoFile, Repository } from '../../../contract/repository';
 import type { FileScan } from '../../../contract/scanning';
 import { placeFindings } from '../../../engine/findings/place';
 import { fileByFile, type SourceText } from '../../../engine/running/file-scan';
@@ -7,6 +7,7 @@ import { dockerfileNameMatch, readsAsDockerfile } from '../../../formats/contain
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
 import { readBuild } from '../../../formats/container/dockerfile/stages';
 import { fileRole } from '../../../model/file-role';
+import { categoryOfImageRule } from '../../../model/rules';
 import { rankCode, rankSecret } from '../../ranking';
 import { checkBuild } from './checks';
 import { categoryOfRule, type DockerfileDraft } from './checks/rules';
@@ -52,12 +53,17 @@ function isCandidate({ path, kind, linkTarget }: RepoFile): boolean {
   );
 }
 
+/** With no Dockerfile there is no image to ask about, and the probes that describe images read nothing. */
+export const hasDockerfile = ({ files }: Repository): boolean =>
+  files.some(({ path }) => /(docker|container)file/i.test(path) && dockerfileNameMatch(path) !== 'no');
+
 export const dockerfile = defineProbe({
   name: NAME,
+  version: '2',
   layer: 'C',
   description: 'The stages and instructions of every Dockerfile, and what is wrong or risky in them.',
   category: 'hardening',
-  categoryOfRule,
+  categoryOfRule: (rule) => categoryOfRule(rule) ?? categoryOfImageRule(rule),
   cache: 'per-file',
   isFileLocal: true,
   slice: dockerfileSlice,

@@ -1,88 +1,69 @@
-import { describeError } from '../../../contract/errors';
+import { z } from 'zod';
+import { confidenceOrNone } from '../../../contract/measures';
 import { defineProbe } from '../../../contract/probe';
-import { digestOfValue } from '../../../engine/platform/digest';
-import { readIgnorePatterns } from '../../../formats/container/dockerfile/ignore';
-import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
-import { readBuild } from '../../../formats/container/dockerfile/stages';
-import { serviceTopology, type DeclaredBuild } from '../../operations/service-topology';
-import { confidenceFrom, dockerfile } from '../dockerfile';
+import type { RepoFile, Repository } from '../../../contract/repository';
+import { fileByFile } from '../../../engine/running/file-scan';
+import { mayDeclareBuilds, readBuildCalls, resolveBuilds } from '../../../model/build';
+import { describeRemarks } from '../../../model/files';
+import { surveyBuilds } from '../../../model/image/builds';
+import { buildsOfCompose } from '../../../model/image/orders';
+import { imageBuild } from '../../../model/image/shipping/rules';
+import { serviceTopology } from '../../operations/service-topology';
+import { answersChanged, askedFiles, askedSchema } from '../asked-files';
+import { confidenceFrom, dockerfile, hasDockerfile } from '../dockerfile';
+import { basesFiles, readBases } from '../own-bases';
 import { annotateShipping } from './annotate';
-import { ignoreFileOf, isForTests, listIgnoreFiles, presumedContext } from './context';
-import { planImage } from './plan';
-import { imageContentsSlice, type Image } from './slice';
 
-export { buildContextOf, shippingResolver, type BuildContext, type Shipment } from './resolve';
-export type { ImageContentsSlice } from './slice';
+const NAME = 'image_contents';
 
-interface Way extends Pick<Image, 'target' | 'args'> {
-  declared?: DeclaredBuild;
-}
+const slice = z.strictObject({
+  confidence: confidenceOrNone,
+  images: z.array(imageBuild).describe('One for each different way in which a Dockerfile is built.'),
+  asked: askedSchema.optional(),
+});
+export type ImageContentsSlice = z.infer<typeof slice>;
 
-/** A test's Compose file tells the context, but the stage that it builds is not the one that ships. */
-function waysToBuild(path: string, all: DeclaredBuild[]): Way[] {
-  const builds = all.filter((build) => build.dockerfile === path);
-  const meant = builds.filter(({ source }) => !isForTests(source) || isForTests(path));
-  if (meant.length === 0) return [{ target: null, args: {}, declared: builds[0] }];
-  return meant.map((declared) => ({ target: declared.target, args: declared.args, declared }));
-}
+const buildFiles = (repository: Repository): RepoFile[] =>
+  hasDockerfile(repository)
+    ? repository.files.filter(({ path, kind }) => kind === 'text' && mayDeclareBuilds(path))
+    : [];
 
 export const imageContents = defineProbe({
-  name: 'image_contents',
+  name: NAME,
+  version: '2',
   layer: 'C',
   description:
-    "Which of the repository's files each Dockerfile's final image holds. Fills `ships_in` on every finding.",
+    "How each Dockerfile is built, and which of the repository's files its images hold. Fills `ships_in` on every finding.",
   requires: [dockerfile.name, serviceTopology.name],
-  cache: 'parts',
+  timeoutSeconds: 60,
+  cache: 'per-file',
   describesEveryFinding: true,
-  slice: imageContentsSlice,
-  inputs: listIgnoreFiles,
+  slice,
+  inputs: (repository) => [...buildFiles(repository), ...basesFiles(repository)],
   annotate: annotateShipping,
+  freshness: answersChanged,
   emptySlice: () => ({ confidence: 'unavailable' as const, images: [] }),
-  freshness({ repository, slice }) {
-    for (const { dockerfile: path, context, declared_in, stages } of slice.images) {
-      const actual = declared_in ? context : presumedContext(repository, path, stages);
-      if (actual !== context)
-        return {
-          reason: { kind: 'digest_mismatch', expected: context, actual },
-          detail: `the files that ${path} copies have moved`,
-        };
-    }
-    return undefined;
-  },
-  async run({ repository, files, upstream, remember }) {
-    const builds = upstream(serviceTopology)?.builds ?? [];
-    const dockerfiles = (upstream(dockerfile)?.dockerfiles ?? []).flatMap(({ path }) => repository.get(path) ?? []);
-    const ignoreFiles = new Map(files.map((file) => [file.path, file]));
-    const warnings = new Set<string>();
-    const images: Image[] = [];
-    for (const file of dockerfiles) {
-      const { path } = file;
-      for (const { target, args, declared } of waysToBuild(path, builds)) {
-        const { stages, gaps } = await remember(
-          `plan ${digestOfValue(file.digest, target, args)}`,
-          () => Promise.resolve(planImage(readBuild(parseDockerfile(file.text())), target, args)),
-          () => !file.changedSinceListed(),
-        );
-        for (const gap of gaps) warnings.add(`${path}: ${gap}`);
-        const context = declared?.context ?? presumedContext(repository, path, stages);
-        const ignoreFile = ignoreFileOf(path, context, ignoreFiles);
-        try {
-          images.push({
-            dockerfile: path,
-            context,
-            target,
-            args,
-            declared_in: declared ? { path: declared.source, line: declared.line } : null,
-            ignore_file: ignoreFile?.path ?? null,
-            ignore_patterns: readIgnorePatterns(ignoreFile?.text() ?? ''),
-            stages,
-          });
-        } catch (error) {
-          warnings.add(`${ignoreFile?.path ?? ''}: not read, ${describeError(error)}; what ${path} ships is unknown`);
-        }
-      }
-    }
-    const { ofSlice, ofProbe } = confidenceFrom(dockerfiles, warnings.size > 0 ? 'medium' : 'high');
-    return { slice: { confidence: ofSlice, images }, confidence: ofProbe, warnings: [...warnings] };
+  async run({ repository, upstream, scanFiles }) {
+    const dockerfiles = upstream(dockerfile)?.dockerfiles.map(({ path }) => path) ?? [];
+    const containers = upstream(serviceTopology)?.containers ?? [];
+    const { files, asked } = askedFiles(repository);
+    const calls = await scanFiles(
+      fileByFile(({ path, text }) => ({ details: readBuildCalls(path, text) })),
+      { files: buildFiles(repository) },
+    );
+    const declared = resolveBuilds(calls.details, {
+      dockerfiles,
+      hasFolder: (path) => files.kindOf(path) === 'folder',
+    });
+    const { builds: images, remarks } = surveyBuilds({
+      files,
+      describeBase: readBases(NAME, repository).describe,
+      dockerfiles,
+      builds: [...buildsOfCompose(containers), ...declared],
+      containers,
+    });
+    const warnings = [...calls.warnings, ...describeRemarks(remarks)];
+    const { ofSlice, ofProbe } = confidenceFrom(dockerfiles, warnings.length > 0 ? 'medium' : 'high');
+    return { slice: { confidence: ofSlice, images, asked: asked() }, confidence: ofProbe, warnings };
   },
 });

@@ -5,15 +5,16 @@ import { resolveInside } from '../../../engine/repository/file';
 import { SourceText } from '../../../engine/running/file-scan';
 import { contextSources } from '../../../formats/container/dockerfile/context-sources';
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
-import { findStage, readBuild, type Stage } from '../../../formats/container/dockerfile/stages';
+import { readBuild, targetStage, type Stage } from '../../../formats/container/dockerfile/stages';
 import { listSome } from '../../../formats/text';
 import { folderOf, resolveWithin } from '../../../formats/text/slash-path';
 import { likeliestFirst } from '../../../model/image/likeliest';
+import type { ImageBuild } from '../../../model/image/shipping/rules';
 import type { BuildPlan } from '../../../runtime/build/plan';
 import { Obstacle } from '../../../runtime/obstacle';
 import { SCENARIOS_FILE, type Overrides } from '../../../runtime/scenarios/settings';
 import { stageLineage, type DockerfileFacts } from '../dockerfile';
-import { buildContextOf, type ImageContentsSlice } from '../image-contents';
+import type { ImageContentsSlice } from '../image-contents';
 
 export interface Plan extends BuildPlan {
   source: SourceText;
@@ -25,8 +26,15 @@ export interface Plan extends BuildPlan {
 const noDockerfile = (cause: string, remedy: string) =>
   new Obstacle('no_dockerfile', cause, remedy, { kind: 'skipped', reason: 'upstream_unavailable' });
 
-function chooseDockerfile(all: readonly DockerfileFacts[], named: string | undefined): DockerfileFacts {
-  const [likeliest] = likeliestFirst(all);
+function chooseDockerfile(
+  all: readonly DockerfileFacts[],
+  builds: readonly ImageBuild[],
+  named: string | undefined,
+): DockerfileFacts {
+  const services = all.filter(({ path }) =>
+    builds.some(({ dockerfile, role }) => dockerfile === path && role === 'service'),
+  );
+  const [likeliest] = likeliestFirst(services.length > 0 ? services : all);
   if (!likeliest) throw noDockerfile('there is no Dockerfile', 'Add a Dockerfile.');
   const chosen = named === undefined ? likeliest : all.find(({ path }) => path === resolveWithin('.', named));
   if (chosen) return chosen;
@@ -68,13 +76,13 @@ export function planBuild(
   contents: ImageContentsSlice | undefined,
   overrides: Overrides,
 ): Plan {
-  const facts = chooseDockerfile(dockerfiles, overrides.dockerfile);
+  const facts = chooseDockerfile(dockerfiles, contents?.images ?? [], overrides.dockerfile);
   const { path } = facts;
-  const declared = contents && buildContextOf(contents, path);
+  const declared = contents?.images.find(({ dockerfile }) => dockerfile === path);
   const source = new SourceText(path, repository.get(path)?.text() ?? '');
   const build = readBuild(parseDockerfile(source.text));
   const target = overrides.target ?? declared?.target ?? null;
-  const stage = target === null ? build.stages.at(-1) : findStage(build, target);
+  const stage = targetStage(build, target);
   if (!stage && target === null) throw new Obstacle('docker_build_failed', `${path} has no FROM line`, 'Add one.');
   if (!stage)
     throw new Obstacle(
@@ -83,19 +91,21 @@ export function planBuild(
       `Set "target" in ${SCENARIOS_FILE}.`,
     );
   const others = dockerfiles.filter((other) => other !== facts).map((other) => other.path);
+  // The value of an argument that holds a secret is never stored.
+  const known = Object.entries(declared?.args ?? {}).filter(([, value]) => !value.includes('<REDACTED:'));
   const given = Object.entries(overrides.build_args ?? {}).map(([name, value]) => [name, String(value)] as const);
   const lineage = stageLineage(facts, facts.stages[stage.index]);
   return {
     dockerfile: path,
     source,
     stage,
-    target: stage === build.stages.at(-1) ? null : target,
+    target: stage === targetStage(build, null) ? null : target,
     context: checkedContext(repository, overrides.context ?? declared?.context ?? folderOf(path)),
-    args: { ...declared?.args, ...Object.fromEntries(given) },
+    args: Object.fromEntries([...known, ...given]),
     sources: contextSources(build, stage),
     shell: lineage.findLast((each) => each.shell)?.shell ?? undefined,
     healthcheck: healthcheckOf(lineage),
-    declaredIn: contents?.images.find(({ dockerfile }) => dockerfile === path)?.declared_in?.path,
+    declaredIn: declared?.declared_in?.path,
     warnings:
       overrides.dockerfile === undefined && others.length > 0
         ? [`${path} was traced, not ${listSome(others)}. Set "dockerfile" in ${SCENARIOS_FILE} to choose.`]

@@ -3,7 +3,7 @@ import type { Span } from '../../../contract/positions';
 import type { Repository } from '../../../contract/repository';
 import { SourceText } from '../../../engine/running/file-scan';
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
-import { readBuild } from '../../../formats/container/dockerfile/stages';
+import { lineage, readBuild, targetStage } from '../../../formats/container/dockerfile/stages';
 import { canonicalName, folderOf } from '../../../formats/packages/kinds';
 import { findMention } from '../../../formats/packages/mentions';
 import type { Manifest } from '../manifests';
@@ -67,16 +67,10 @@ const INSTALLS = /\b(?:install|add)\s[^;&|]*/g;
 /** The FROM line that the traced stage rests on, and for a package the RUN line that installs it by name, if one does. */
 export function placesInDockerfile(repository: Repository, { dockerfile, target }: ImageListing) {
   const source = readDockerfile(repository, dockerfile);
-  const { stages } = readBuild(parseDockerfile(source.text));
-  const lineage = [];
-  for (
-    let stage = stages.find(({ name }) => target !== null && name === target.toLowerCase()) ?? stages.at(-1) ?? null;
-    stage;
-    stage = stage.parent
-  )
-    lineage.unshift(stage);
+  const stage = targetStage(readBuild(parseDockerfile(source.text)), target);
+  const stages = stage ? lineage(stage) : [];
   const installed = new Map<string, Span>();
-  for (const { rest, locate } of lineage.flatMap(({ body }) => body).filter(({ keyword }) => keyword === 'RUN')) {
+  for (const { rest, locate } of stages.flatMap(({ body }) => body).filter(({ keyword }) => keyword === 'RUN')) {
     for (const command of rest.text.matchAll(INSTALLS)) {
       for (const word of command[0].matchAll(/(?<=\s["']?)[@\w][\w./+-]*/g)) {
         const start = command.index + word.index;
@@ -84,7 +78,7 @@ export function placesInDockerfile(repository: Repository, { dockerfile, target 
       }
     }
   }
-  const [first] = lineage;
+  const [first] = stages;
   // Up to the image's name: a finding on the name or on the whole line would be merged with the Dockerfile check there.
   const from: Place = { source, span: { start: first?.from.start ?? 0, end: first?.base.start ?? 0 } };
   const installOf = (name: string): Place | undefined => {

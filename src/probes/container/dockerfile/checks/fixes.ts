@@ -2,6 +2,7 @@ import type { FixDraft } from '../../../../contract/finding';
 import { effectiveBody, lineage, type Build, type Stage } from '../../../../formats/container/dockerfile/stages';
 import type { Instruction, Pair, Word } from '../../../../formats/container/dockerfile/syntax';
 import { endOfWord } from '../../../../formats/container/dockerfile/words';
+import { literalArguments } from '../../../../formats/source/shell';
 
 export const rewrite = ({ start, end }: Word, text: string): FixDraft => ({
   title: `Change to ${text}`,
@@ -16,22 +17,6 @@ export function withEqualsSign({ key, value }: Pair, escape: string): FixDraft |
     return { title, span: { start: key.end, end: value.start }, text: '=' };
   if (/["']/.test(value.text) || value.text.includes(escape)) return undefined;
   return { title, span: { start: key.end, end: value.end }, text: `="${value.text}"` };
-}
-
-/** Words that a shell hands on unchanged: nothing to expand, redirect or chain. */
-const LITERAL_WORD = /(?:[\w@%+=:,./-]|"[^"$`\\]*"|'[^']*')+/g;
-const SHELL_WORDS = new Set(
-  '. : alias break case cd command continue eval exec exit export for function getopts hash if local read readonly return set shift source time times trap type ulimit umask unset until wait while'.split(
-    ' ',
-  ),
-);
-
-function literalArguments(command: string): string[] | undefined {
-  if (command.replace(LITERAL_WORD, '').trim() !== '') return undefined;
-  const words = (command.match(LITERAL_WORD) ?? []).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
-  const argv = words[0] === 'exec' ? words.slice(1) : words;
-  const [program = ''] = argv;
-  return program === '' || /^-|=/.test(program) || SHELL_WORDS.has(program) ? undefined : argv;
 }
 
 /** In exec form CMD becomes the arguments of ENTRYPOINT, so with both in play the meaning would change. */

@@ -1,36 +1,9 @@
-import { declaredArgs, effectiveValue, rootImage } from '../../../../formats/container/dockerfile/stages';
+import { declaredArgs } from '../../../../formats/container/dockerfile/stages';
 import type { Instruction, Word } from '../../../../formats/container/dockerfile/syntax';
 import { unquote } from '../../../../formats/container/dockerfile/words';
 import { parseImageReference } from '../../../../formats/container/image-reference';
 import { isPlaceholder, isReference, isSecretName, looksRandom } from '../../../../formats/secrets/values';
 import { report, type Check, type DockerfileDraft } from './rules';
-
-const finalUser: Check = function* (build) {
-  const stage = build.stages.at(-1);
-  if (!stage) return;
-  const user = effectiveValue(build, stage, 'USER');
-  const image = rootImage(stage);
-  if (user) {
-    if (/^(root|0+)(:|$)/.test(user.value ?? '')) {
-      yield report(
-        'root-user',
-        user.instruction,
-        'The final stage runs as root. End it with USER and an unprivileged user.',
-      );
-    }
-  } else if (image === 'scratch') {
-    // With nothing to start, it is a bundle of files rather than a container.
-    if (!stage.body.some(({ keyword }) => keyword === 'CMD' || keyword === 'ENTRYPOINT') && !stage.parent) return;
-    yield report(
-      'root-user',
-      stage.from,
-      'The final stage runs as root: scratch has no other default. Add USER with a number, such as 65532.',
-    );
-  } else if (!/non-?root|rootless|unprivileged/.test(image ?? '')) {
-    const message = `The user is unknown: the final stage sets none, so it runs as root unless ${image ?? 'its base image'} says otherwise. Add USER with an unprivileged user.`;
-    yield report('unknown-user', stage.from, message);
-  }
-};
 
 const unpinnedBase: Check = function* ({ stages }) {
   for (const { base, resolvedBase, parent } of stages) {
@@ -131,4 +104,4 @@ const secretVariables: Check = function* ({ dockerfile: { instructions, escape }
   }
 };
 
-export const hardeningChecks = [finalUser, unpinnedBase, pipedDownloads, secretVariables];
+export const hardeningChecks = [unpinnedBase, pipedDownloads, secretVariables];

@@ -1,4 +1,3 @@
-import { closest, distance } from 'fastest-levenshtein';
 import { CATEGORIES, type Category, type Draft } from '../../../../contract/finding';
 import type { Severity } from '../../../../contract/measures';
 import type { Span } from '../../../../contract/positions';
@@ -12,8 +11,6 @@ const buildCheck = (page: string) => `https://docs.docker.com/go/dockerfile/rule
 export const DOCKERFILE_RULES = {
   'dockerfile-syntax': ['high', REFERENCE, 'The builder would reject this line.'],
   'malformed-exec-form': ['medium', `${REFERENCE}#exec-form`, 'A broken JSON array, which runs as a shell command.'],
-  'root-user': ['medium', `${PRACTICES}#user`, 'The final stage runs as root.'],
-  'unknown-user': ['low', `${PRACTICES}#user`, 'The final stage sets no user, so only its base image can tell.'],
   'unpinned-base': ['low', `${PRACTICES}#pin-base-image-versions`, 'A base image with no tag, or a tag that moves.'],
   'download-piped-to-shell': [
     'medium',
@@ -26,11 +23,6 @@ export const DOCKERFILE_RULES = {
     '`--from` misspells a stage, or gives an index that is not there.',
   ],
   'later-stage': ['high', `${REFERENCE}#copy---from`, '`--from` names this stage or a later one.'],
-  'unused-stage': [
-    'low',
-    'https://docs.docker.com/build/building/multi-stage/',
-    'The final image does not use this stage.',
-  ],
   ConsistentInstructionCasing: ['info', buildCheck('consistent-instruction-casing'), 'Instructions in mixed case.'],
   DuplicateStageName: ['medium', buildCheck('duplicate-stage-name'), 'Two stages share a name.'],
   ExposeInvalidFormat: ['low', buildCheck('expose-invalid-format'), 'EXPOSE with a host address or port.'],
@@ -75,11 +67,10 @@ type DockerfileRule = keyof typeof DOCKERFILE_RULES;
 const RULES_BY_CATEGORY: Partial<Record<Category, DockerfileRule[]>> = {
   breaks: ['dockerfile-syntax', 'later-stage'],
   secret: ['SecretsUsedInArgOrEnv'],
-  hardening: ['root-user', 'unknown-user', 'unpinned-base', 'download-piped-to-shell'],
+  hardening: ['unpinned-base', 'download-piped-to-shell'],
   housekeeping: [
     'malformed-exec-form',
     'unknown-stage',
-    'unused-stage',
     'DuplicateStageName',
     'ExposeInvalidFormat',
     'InvalidDefaultArgInFrom',
@@ -108,14 +99,4 @@ export function report(
 ): DockerfileDraft {
   const [usual, helpUrl] = DOCKERFILE_RULES[rule];
   return { rule, severity: severity ?? usual, message, span: { start, end }, helpUrl };
-}
-
-/** The known name that a word is most likely a slip for. */
-export function likelyMeant(word: string, known: readonly string[]): string | undefined {
-  if (known.length === 0 || word.length > 64) return undefined;
-  const nearest = closest(word, known);
-  const sorted = (text: string) => text.split('').sort().join('');
-  const edits = distance(word, nearest);
-  // Two swapped letters count as two edits.
-  return edits <= (word.length > 6 || sorted(word) === sorted(nearest) ? 2 : 1) ? nearest : undefined;
 }

@@ -1,7 +1,7 @@
-import { findStage, stageReferences, type Build, type Stage } from '../../../../formats/container/dockerfile/stages';
-import { expand } from '../../../../formats/container/dockerfile/words';
+import { findStage, stageReferences } from '../../../../formats/container/dockerfile/stages';
+import { likelyMeant } from '../../../../formats/text/spelling';
 import { rewrite } from './fixes';
-import { likelyMeant, report, type Check } from './rules';
+import { report, type Check } from './rules';
 
 // A name this close to a stage's is still far more likely to mean the image.
 const COMMON_IMAGES = new Set(
@@ -67,47 +67,4 @@ const references: Check = function* (build) {
   }
 };
 
-/** Undefined when a build argument picks a stage, since any of them may then be used. */
-function usedStages(build: Build): Set<Stage> | undefined {
-  const used = new Set(build.stages.slice(-1));
-  for (const stage of used) {
-    if (
-      stage.base.text.includes('$') &&
-      (stage.parent || (stage.resolvedBase === null && !/[:/]/.test(stage.base.text)))
-    )
-      return undefined;
-    if (stage.parent) used.add(stage.parent);
-    for (const { name } of stage.body.flatMap(stageReferences)) {
-      const target = findStage(build, expand(name, build.dockerfile.escape, build.lookup) ?? name);
-      if (target) used.add(target);
-    }
-  }
-  return used;
-}
-
-const unusedStages: Check = function* (build) {
-  const used = usedStages(build);
-  const referenced = new Set(
-    build.stages.flatMap(({ parent, body }) => [
-      parent,
-      ...body.flatMap(stageReferences).map(({ name }) => findStage(build, name)),
-    ]),
-  );
-  for (const stage of build.stages) {
-    if (!used || used.has(stage) || referenced.has(stage)) continue;
-    yield stage.name === null
-      ? report(
-          'unused-stage',
-          stage.from,
-          'Nothing uses this stage, and without a name it cannot be a build target. Remove it, or name it and copy from it.',
-        )
-      : report(
-          'unused-stage',
-          stage.from,
-          `Nothing in this file uses the stage "${stage.name}". Remove it, unless it is built with --target.`,
-          'info',
-        );
-  }
-};
-
-export const stageChecks = [stageNames, references, unusedStages];
+export const stageChecks = [stageNames, references];

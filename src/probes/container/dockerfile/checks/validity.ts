@@ -1,7 +1,8 @@
 import type { Span } from '../../../../contract/positions';
 import { KEYWORDS, type Instruction } from '../../../../formats/container/dockerfile/syntax';
 import { looksLikeArray } from '../facts';
-import { likelyMeant, report, type Check } from './rules';
+import { likelyMeant } from '../../../../formats/text/spelling';
+import { report, type Check } from './rules';
 
 const FLAGS: Record<string, string[] | undefined> = {
   ADD: ['checksum', 'chmod', 'chown', 'exclude', 'keep-git-dir', 'link', 'unpack'],

@@ -1,8 +1,15 @@
-import { declaredArgs, isPlatformArg, lineage, rootImage, type Build, type Stage } from '../../../../formats/container/dockerfile/stages';
+import {
+  declaredArgs,
+  isPlatformArg,
+  lineage,
+  type Build,
+  type Stage,
+} from '../../../../formats/container/dockerfile/stages';
 import { findFlag, flagValue, type Instruction, type Word } from '../../../../formats/container/dockerfile/syntax';
 import { expand, unquote, variablesIn } from '../../../../formats/container/dockerfile/words';
 import { parseImageReference } from '../../../../formats/container/image-reference';
-import { likelyMeant, report, type Check } from './rules';
+import { likelyMeant } from '../../../../formats/text/spelling';
+import { report, type Check } from './rules';
 
 const EXPANDING = ['ADD', 'ARG', 'COPY', 'ENV', 'EXPOSE', 'LABEL', 'STOPSIGNAL', 'USER', 'VOLUME', 'WORKDIR'];
 const ALWAYS_SET = /^(PATH|(HTTPS?|FTP|NO|ALL)_PROXY|SOURCE_DATE_EPOCH|BUILDKIT_\w+)$/i;
@@ -83,7 +90,7 @@ function whyUndefined(
   if (later.has(name)) return 'It is declared further down. Move the declaration up.';
   const meant = name.length > 5 ? likelyMeant(name, [...defined]) : undefined;
   if (meant) return `Did you mean ${meant}?`;
-  return rootImage(stage) === 'scratch' ? 'Declare it with ARG or ENV.' : undefined;
+  return lineage(stage)[0]?.resolvedBase === 'scratch' ? 'Declare it with ARG or ENV.' : undefined;
 }
 
 const undefinedVariables: Check = function* (build) {
@@ -102,7 +109,10 @@ const undefinedVariables: Check = function* (build) {
           if (
             defined.has(name) ||
             ALWAYS_SET.test(name) ||
-            (own.includes(name) && !later.has(name) && !build.lookup(name) && rootImage(stage) !== 'scratch')
+            (own.includes(name) &&
+              !later.has(name) &&
+              !build.lookup(name) &&
+              lineage(stage)[0]?.resolvedBase !== 'scratch')
           )
             continue;
           if (instruction.keyword === 'ARG' && own.includes(name)) continue;

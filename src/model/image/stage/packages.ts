@@ -1,0 +1,40 @@
+import { programName } from '../../../formats/source/shell';
+import type { PackageManager } from '../../base/base';
+import type { Site } from '../../files';
+import type { Change } from './snapshot';
+
+const MANAGERS = new Map<string, PackageManager>([
+  ['apt', 'apt'],
+  ['apt-get', 'apt'],
+  ['install_packages', 'apt'],
+  ['apk', 'apk'],
+  ['dnf', 'dnf'],
+  ['microdnf', 'microdnf'],
+  ['yum', 'yum'],
+  ['tdnf', 'tdnf'],
+  ['zypper', 'zypper'],
+  ['pacman', 'pacman'],
+]);
+
+const INSTALLS = /^(install|add|in|-S\w*)$/;
+const REMOVES = /^(del|purge|remove|erase)$/;
+const CHANGES_NOTHING =
+  /^(update|upgrade|dist-upgrade|full-upgrade|clean|autoclean|autoremove|cache|makecache|info|list)$/;
+const OPTION_WITH_VALUE =
+  /^(-[otXcp]|--(virtual|repository|root|installroot|releasever|target-release|cache-dir|arch))$/;
+const ANOTHER_ROOT = /^(-p|--(install)?root)(=|$)/;
+
+export const packageManagerOf = (program: string): PackageManager | undefined => MANAGERS.get(programName(program));
+
+/** What a call of the system's package manager does. */
+export function packageChanges(manager: PackageManager, [program = '', ...args]: string[], site: Site): Change[] {
+  const operands = args.filter((arg, index) => !OPTION_WITH_VALUE.test(args[index - 1] ?? '') && !/^-(?!S)/.test(arg));
+  const [verb = '', ...written] = programName(program) === 'install_packages' ? ['install', ...operands] : operands;
+  // A version or a repository's tag may follow the name.
+  const names = written.map((name) => (/^(so|cmd):/.test(name) ? name : name.replace(/[=~@:<>].*|(?<=\w)\/.*/s, '')));
+  if (REMOVES.test(verb)) return [{ kind: 'packages_removed', site, names }];
+  if (CHANGES_NOTHING.test(verb)) return [];
+  if (!INSTALLS.test(verb) || args.some((arg) => ANOTHER_ROOT.test(arg))) return [{ kind: 'opaque', site }];
+  const group = manager === 'apk' ? (/ (?:--virtual|-t)[ =](\S+)/.exec(` ${args.join(' ')}`)?.[1] ?? null) : null;
+  return [{ kind: 'packages', site, manager, names, group }];
+}

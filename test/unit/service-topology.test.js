@@ -345,6 +345,44 @@ describe('service_topology, from Kubernetes', () => {
   });
 });
 
+describe('service_topology, its containers', () => {
+  it('notices a change to any file that they rest on, even one that git ignores', async () => {
+    const repo = new Repo({
+      'compose.yaml': 'services:\n  a: { image: a, env_file: local/vars }',
+      'local/vars': 'ONE=1',
+      '.gitignore': 'local',
+      'k8s/a.yaml': documents(deployment('api')),
+      'chart/Chart.yaml': 'name: web',
+      'chart/templates/_name.tpl': '{{ define "image" }}one{{ end }}',
+      'chart/templates/a.yaml': documents(deployment('web', { image: '{{ include "image" . }}' })),
+      'chart/templates/b.yaml': documents(deployment('db')),
+    }).commit();
+    const listed = async () =>
+      (await topology(repo)).containers.map(({ kind, images, variables }) => [kind, ...images, ...variables].join(' '));
+    assert.deepEqual(await listed(), ['compose a ONE', 'kubernetes shop/api:1', 'helm one', 'helm shop/db:1']);
+    const changes = [
+      [{ 'local/vars': 'SECOND=2' }, 'compose a SECOND'],
+      [{ 'chart/templates/_name.tpl': '{{ define "image" }}second{{ end }}' }, 'helm second'],
+    ];
+    for (const [files, expected] of changes) {
+      repo.write(files);
+      assert.equal((await repo.status()).of('service_topology').freshness.kind, 'stale');
+      assert.ok((await listed()).includes(expected), expected);
+    }
+  });
+
+  it('finds the Dockerfile of an image that Kustomize renames, in a workload that it labels', async () => {
+    const { show } = await topology({
+      'a.yaml': documents(
+        object('apps/v1', 'Deployment', 'api', { spec: { template: { spec: { containers: [{ image: 'app' }] } } } }),
+      ),
+      'kustomization.yaml': 'resources: [a.yaml]\nimages: [{ name: app, newName: docker.io/shop/api }]',
+      'compose.yaml': 'services:\n  a: { image: shop/api:dev, build: api }',
+    });
+    assert.equal(show('name', 'dockerfile')[0], 'api api/Dockerfile');
+  });
+});
+
 describe('service_topology, from Backstage', () => {
   const entity = (kind, name, spec) => object('backstage.io/v1alpha1', kind, name, { spec });
 

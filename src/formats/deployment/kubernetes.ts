@@ -16,6 +16,8 @@ export interface Workload extends Named {
   role: 'workload';
   type: string;
   labels: Labels;
+  /** Its kind needs labels on the pod, so it cannot be applied as it stands. */
+  lacksLabels: boolean;
   image: string;
   ports: string[];
   /** The hosts that its variables and arguments name. */
@@ -104,15 +106,14 @@ function readWorkload(manifest: Manifest, type: string, named: Named, placeOf: P
   const labels = textEntriesAt(pod, 'metadata', 'labels');
   const containers = listAt(pod, 'spec', 'containers');
   const image = textAt(containers[0], 'image');
-  // Without these it is a patch to a workload that is declared elsewhere.
-  if (image === undefined || (REPLICATED.includes(type) && labels.length === 0))
-    return { role: 'patch', ...named, type };
+  if (image === undefined) return { role: 'patch', ...named, type };
   const all = [...containers, ...listAt(pod, 'spec', 'initContainers')];
   return {
     role: 'workload',
     ...named,
     type,
     labels,
+    lacksLabels: REPLICATED.includes(type) && labels.length === 0,
     image,
     ports: [...new Set(containers.flatMap(portsOf))],
     hosts: [...new Set(all.flatMap(hostsOf))],

@@ -2,6 +2,7 @@ import type { Span } from '../../contract/positions';
 import { listAt, textAt, textsAt, valueAt } from '../text/loose-values';
 import { cleanPath } from '../text/slash-path';
 import type { YamlPath } from '../text/yaml';
+import { withoutPasswords } from './credentials';
 import type { Manifest } from './manifests';
 import { commandSpan, type Place, type Placed, type WrittenCommand } from './written';
 
@@ -121,10 +122,17 @@ class ContainerReader {
     const spanOf = (...rest: YamlPath) => this.manifest.valueSpanOf(...this.path, ...keys, ...rest);
     const at = this.placeOf(commandSpan(spanOf(), spanOf(0), spanOf(words.length - 1)));
     // A hook's command is run as it is written.
-    if (keys[0] === 'lifecycle') return { argv: words, hasUnknownParts: false, at };
+    if (keys[0] === 'lifecycle') return withoutPasswords({ argv: words, hasUnknownParts: false, at });
     const mayBeSet = (name: string) => this.variables.includes(name) || (this.hasEnvFrom && !/[a-z]/.test(name));
-    return { ...expand(words, mayBeSet), at };
+    return withoutPasswords({ ...expand(words, mayBeSet), at });
   }
+}
+
+/** A container of which only the image is known. */
+export function unreadContainer(name: string, image: string, at: Place): PodContainer {
+  const nothing = { command: null, args: null, user: null, runAsNonRoot: null, workdir: null };
+  const lists = { checks: [], mounts: [], variables: [], ports: [] };
+  return { name, image, at, isInit: false, hasEnvFrom: false, isPartial: true, ...nothing, ...lists };
 }
 
 /** The containers of a workload that name an image, init containers last. */

@@ -25,7 +25,9 @@ export const container = z.strictObject({
   name: text.optional().describe('The container within a workload.'),
   kind: z.enum(['compose', 'kubernetes', 'helm']),
   at: place,
-  is_auxiliary: z.boolean().describe('An init container, a Job or a CronJob, or a service that others wait out.'),
+  is_auxiliary: z
+    .boolean()
+    .describe('An init container, a Job, a CronJob, a Helm hook, or a service that others wait out.'),
   profiles: z.array(text),
   images: z.array(text).describe('As written, and as Kustomize renames it. A part that is not known is a `*`.'),
   build: z

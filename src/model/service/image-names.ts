@@ -2,7 +2,7 @@
 export type ImageLikeness = 'same' | 'alike' | 'different';
 
 const PLACEHOLDER = /\$?\{\{[^{}]*\}\}|\$\{[^{}]*\}|\$\([^()]*\)|\$\w+|<[^<>]*>/g;
-const DOCKER_HUB = /^((index|registry-1)\.)?docker\.io\//;
+const DOCKER_HUB = /^(((index|registry-1)\.)?docker\.io|registry\.hub\.docker\.com)\//;
 
 /** A name with a `*` for each variable or placeholder in it. */
 export const withUnknownParts = (image: string): string => image.replace(PLACEHOLDER, '*').replace(/\*+/g, '*');

@@ -62,9 +62,13 @@ export class Kustomized {
     return this.patched.has(workload) || this.steps > MOST_STEPS;
   }
 
+  isResource(workload: DeclaredWorkload): boolean {
+    return this.names.has(workload);
+  }
+
   /** A patch can be so full that it looks like a workload. */
   isPatch(workload: DeclaredWorkload): boolean {
-    return this.patchFiles.has(workload.source);
+    return this.patchFiles.has(workload.source) && !this.isResource(workload);
   }
 
   private resultOf(kustomization: Kustomization, depth: number): Use[] {
@@ -91,27 +95,21 @@ export class Kustomized {
     for (const use of uses) {
       const { workload, written } = use;
       if (targets.some((target) => isTarget(use, target))) this.patched.add(workload);
-      const image = kustomization.images.reduce(renamed, use.image);
+      const image = this.noted(workload, written, kustomization.images.reduce(renamed, use.image));
       const isRenamed = use.isRenamed || kustomization.changesNames;
       const key = JSON.stringify([workload.source, workload.line, written, image, isRenamed]);
-      if (this.note(workload, written, image)) distinct.set(key, { workload, written, image, isRenamed });
-      else
-        distinct.set(JSON.stringify([workload.source, workload.line, written]), {
-          ...use,
-          image: written,
-          isRenamed: true,
-        });
+      distinct.set(key, { workload, written, image, isRenamed });
     }
     return [...distinct.values()];
   }
 
-  /** False once an image has too many names to keep another. */
-  private note(workload: DeclaredWorkload, written: string, image: string): boolean {
+  /** Records a name and hands it back. An image that has too many goes on under the name that is written. */
+  private noted(workload: DeclaredWorkload, written: string, image: string): string {
     const ofWorkload = this.names.get(workload) ?? new Map<string, Set<string>>();
     const names = ofWorkload.get(written) ?? new Set<string>();
     this.names.set(workload, ofWorkload.set(written, names));
     if (names.size < MOST_NAMES) names.add(image);
-    return names.has(image);
+    return names.has(image) ? image : written;
   }
 
   private resource(path: string, depth: number): Use[] {

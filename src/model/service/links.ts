@@ -1,6 +1,6 @@
 import { compareText } from '../../formats/text';
 import { withRole, type Declared, type DeclaredWorkload as Workload } from './declared';
-import { compareImages } from './image-names';
+import { compareImages, withoutTag, type ImageLikeness } from './image-names';
 import type { Kustomized } from './kustomized';
 import type { Service } from './service';
 
@@ -54,11 +54,21 @@ function buildersOf(declared: readonly Declared[], compose: readonly Service[]):
   ];
 }
 
-function dockerfileOf(images: string[], workload: Workload, builders: Builder[]): string | null {
-  const matching = (likeness: string) =>
-    builders.filter((builder) => images.some((image) => compareImages(image, builder.image) === likeness));
-  const alike = () => matching('alike').filter(({ takesAnyRegistry }) => takesAnyRegistry);
-  return (nearest(matching('same'), workload)[0] ?? nearest(alike(), workload)[0])?.dockerfile ?? null;
+/** Finds the builders of an image's names, the surest alone. Many workloads share their names. */
+function builderFinder(builders: Builder[]): (images: string[]) => Builder[] {
+  const found = new Map<string, Builder[]>();
+  const find = (images: string[]) => {
+    const matching = (likeness: ImageLikeness) =>
+      builders.filter((builder) => images.some((image) => compareImages(image, builder.image) === likeness));
+    const same = matching('same');
+    return same.length > 0 ? same : matching('alike').filter(({ takesAnyRegistry }) => takesAnyRegistry);
+  };
+  return (images) => {
+    const key = images.map(withoutTag).join(' ');
+    const result = found.get(key) ?? find(images);
+    found.set(key, result);
+    return result;
+  };
 }
 
 /** A workload depends on those behind the Services that its variables and arguments name. */
@@ -71,7 +81,7 @@ export function kubernetesServices(
   const servicesNamed = indexBy(withRole(declared, 'service'), ({ name }) => [name]);
   const configsNamed = indexBy(withRole(declared, 'config'), ({ name }) => [name]);
   const labelled = indexBy(workloads, ({ labels }) => labels.map(String));
-  const builders = buildersOf(declared, compose);
+  const building = builderFinder(buildersOf(declared, compose));
 
   const configuredHosts = (workload: Workload) =>
     workload.settings.flatMap(({ name, key }) =>
@@ -99,7 +109,7 @@ export function kubernetesServices(
   const serviceOf = (workload: Workload): Service => {
     const { name, type, source, line, image, ports, hosts } = workload;
     const targets = [...hosts, ...configuredHosts(workload)].flatMap((host) => behind(host, workload));
-    const dockerfile = dockerfileOf(kustomized.namesOf(workload, image), workload, builders);
+    const dockerfile = nearest(building(kustomized.namesOf(workload, image)), workload)[0]?.dockerfile ?? null;
     return {
       name,
       kind: 'kubernetes',

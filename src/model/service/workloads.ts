@@ -1,4 +1,5 @@
 import type { PodContainer } from '../../formats/deployment/pod';
+import { groupBy } from '../../formats/text/lists';
 import { containerCommand } from './commands';
 import type { Container } from './container';
 import { withRole, type Declared } from './declared';
@@ -10,12 +11,14 @@ import type { Service } from './service';
 interface Surroundings {
   service: string;
   kind: 'kubernetes' | 'helm';
-  /** The kind of workload. */
-  type: string;
+  isAuxiliary: boolean;
   images: string[];
   hasUnreadSettings: boolean;
+  hasUnreadVariables?: boolean;
   dependsOn: string[];
 }
+
+export const runsToCompletion = (type: string): boolean => type === 'Job' || type === 'CronJob';
 
 export function podContainer(container: PodContainer, around: Surroundings): Container {
   const { command, args } = container;
@@ -24,7 +27,7 @@ export function podContainer(container: PodContainer, around: Surroundings): Con
     name: container.name,
     kind: around.kind,
     at: container.at,
-    is_auxiliary: container.isInit || around.type === 'Job' || around.type === 'CronJob',
+    is_auxiliary: container.isInit || around.isAuxiliary,
     profiles: [],
     images: [...new Set(around.images.map(withUnknownParts))],
     build: null,
@@ -38,7 +41,7 @@ export function podContainer(container: PodContainer, around: Surroundings): Con
     workdir: container.workdir,
     mounts: container.mounts.map((target) => ({ target, is_source: false })),
     variables: container.variables,
-    ...(container.hasEnvFrom && { has_unread_variables: true }),
+    ...((container.hasEnvFrom || around.hasUnreadVariables) && { has_unread_variables: true }),
     has_unread_settings: around.hasUnreadSettings || container.isPartial,
     ports: container.ports,
     depends_on: around.dependsOn,
@@ -52,14 +55,20 @@ export function linkDeclarations(
   wasRead: (path: string) => boolean,
 ): { services: Service[]; containers: Container[] } {
   const kustomized = new Kustomized(declared, wasRead);
-  const services = kubernetesServices(declared, compose, kustomized);
-  const workloads = withRole(declared, 'workload').filter((workload) => !kustomized.isPatch(workload));
+  // A workload with no labels gets them from Kustomize, or is a patch.
+  const isWhole = (each: Declared) => each.role !== 'workload' || !each.lacksLabels || kustomized.isResource(each);
+  const services = kubernetesServices(declared.filter(isWhole), compose, kustomized);
+  const namesakes = groupBy(withRole(declared, 'workload'), ({ type, name }) => `${type} ${name}`);
+  const workloads = withRole(declared, 'workload').filter((workload) => {
+    const isOnlyOne = namesakes.get(`${workload.type} ${workload.name}`)?.length === 1;
+    return !kustomized.isPatch(workload) && (isWhole(workload) || isOnlyOne);
+  });
   const containers = workloads.flatMap((workload) =>
     workload.containers.map((container) =>
       podContainer(container, {
         service: workload.name,
         kind: 'kubernetes',
-        type: workload.type,
+        isAuxiliary: runsToCompletion(workload.type),
         images: kustomized.namesOf(workload, container.image),
         hasUnreadSettings: workload.isTemplated || kustomized.isPatched(workload),
         dependsOn: services.get(workload)?.depends_on ?? [],

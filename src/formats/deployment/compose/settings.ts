@@ -2,6 +2,7 @@ import type { Span } from '../../../contract/positions';
 import { entriesAt, isMapping, listAt, textAt, textsAt, valueAt } from '../../text/loose-values';
 import { cleanPath, resolveWithin } from '../../text/slash-path';
 import type { YamlPath } from '../../text/yaml';
+import { withoutPasswords } from '../credentials';
 import { commandSpan, type Place, type WrittenCommand } from '../written';
 import type { ComposeBuild, ComposeMount } from './service';
 import { interpolate, isFullyKnown, withoutSecrets, type Variables } from './variables';
@@ -177,6 +178,7 @@ export class Settings {
     const itemSpan = (index: number) => valueSpan([...path, index]);
     const whole = valueSpan(path);
     const span = isList ? commandSpan(whole, itemSpan(programIndex), itemSpan(texts.length - 1)) : whole;
-    return { argv, hasUnknownParts: !texts.every((text) => isFullyKnown(text, variables)), at: placeOf(span) };
+    const hasUnknownParts = !texts.every((text) => isFullyKnown(text, variables));
+    return withoutPasswords({ argv, hasUnknownParts, at: placeOf(span) });
   }
 }

@@ -34,8 +34,8 @@ export function composeInputs(texts: Pick<Texts, 'paths' | 'read'>, exists: (pat
     isThere.set(path, exists(path));
     if (isThere.get(path)) found.add(path);
   };
-  add('.env');
-  for (const path of texts.paths) if (mayBeCompose(path) || nameOf(path) === '.env') add(path);
+  const listsFiles = (path: string) => nameOf(path) === '.env' && textOf(texts, path)?.includes('COMPOSE_FILE');
+  for (const path of ['.env', ...texts.paths]) if (mayBeCompose(path) || listsFiles(path)) add(path);
   // A set's loop also visits what is added meanwhile.
   for (const path of found) {
     const text = textOf(texts, path) ?? '';

@@ -91,14 +91,15 @@ class Runs {
       ...[this.mains.get(each) ?? []].flat(),
       ...this.standalone.filter(({ project }) => project.folder === each),
     ]);
-    const found = candidates.find(({ run }) => completes(run.services, alone));
+    const [found, rival] = candidates.filter(({ run }) => completes(run.services, alone));
+    const isGuess = !found || (rival !== undefined && this.standalone.includes(found));
     const base = found ?? this.mains.get(folder);
     const project = base?.project ?? projectIn(folder);
     const services = this.loader.load([path], project).map((service) => {
       const under = base?.run.services.find(({ name }) => name === service.name);
-      if (under) return { ...mergeServices(under, service), source: service.source, line: service.line };
-      // Whatever file supplies the other services may have settings for this one too.
-      return found ? service : asPartial(service);
+      const merged = under ? { ...mergeServices(under, service), source: service.source, line: service.line } : service;
+      // The file that it is really laid over may have other settings.
+      return isGuess ? asPartial(merged) : merged;
     });
     this.all.push({ name: this.nameOf(base ? [base.path, path] : [path], project), services, base: base?.run });
   }

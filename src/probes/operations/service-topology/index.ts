@@ -4,8 +4,10 @@ import type { RepoFile, Repository } from '../../../contract/repository';
 import { digestOfValue } from '../../../engine/platform/digest';
 import { fileByFile, SourceText } from '../../../engine/running/file-scan';
 import { compareText } from '../../../formats/text';
+import { joinPath } from '../../../formats/text/slash-path';
 import { composeInputs, markSourceMounts, readComposeProjects } from '../../../model/service/compose';
 import { declarationsIn, mayDeclare } from '../../../model/service/declared';
+import { filesOf, findCharts, pathsOf, readChart } from '../../../model/service/helm';
 import { textOf, type ServiceProblem, type Texts } from '../../../model/service/texts';
 import { linkDeclarations } from '../../../model/service/workloads';
 import { FileProblems } from '../../file-problems';
@@ -25,8 +27,19 @@ function composeFiles(repository: Repository): RepoFile[] {
   return paths.sort(compareText).flatMap((path) => open(path) ?? []);
 }
 
+function chartsIn(repository: Repository) {
+  const charts = findCharts(repository.files.map(({ path }) => path));
+  const own = [...charts.keys()].filter((folder) => isOwnDeclaration(joinPath(folder, 'Chart.yaml')));
+  return own.map((folder) => {
+    const description = textOrCause(repository.get(joinPath(folder, 'Chart.yaml')));
+    const chart = filesOf(folder, charts, typeof description === 'string' ? description : '');
+    return { chart, files: pathsOf(chart).flatMap((path) => repository.get(path) ?? []) };
+  });
+}
+
 function inputs(repository: Repository): RepoFile[] {
-  const files = [...repository.files.filter(isReadableYaml), ...composeFiles(repository)];
+  const chartFiles = chartsIn(repository).flatMap(({ files }) => files);
+  const files = [...repository.files.filter(isReadableYaml), ...composeFiles(repository), ...chartFiles];
   return [...new Map(files.map((file) => [file.path, file])).values()];
 }
 
@@ -58,7 +71,7 @@ export const serviceTopology = defineProbe({
   joinsFile: (path, { containers = [] }) =>
     containers.some(({ at, build }) => at.path === path || build?.at.path === path),
   emptySlice: () => ({ services: [], builds: [], containers: [], per_file_errors: [] }),
-  async run({ repository, files, remember, scanFiles }) {
+  async run({ repository, files, remember, scanFiles, signal }) {
     /** For files that refer to one another, and so are read together. */
     const together = <T>(name: string, group: readonly RepoFile[], read: (texts: Texts) => T) =>
       remember(
@@ -82,7 +95,15 @@ export const serviceTopology = defineProbe({
     const services = [...compose.services.filter(({ source }) => isOwnDeclaration(source)), ...linked.services];
     services.sort((a, b) => compareText(a.source, b.source) || a.line - b.line);
     const paths = repository.files.map(({ path }) => path);
-    const containers = [...markSourceMounts(compose.containers, paths), ...linked.containers];
+    const charts = chartsIn(repository);
+    // A template with no placeholder reads as a plain manifest too.
+    const templates = new Set(charts.flatMap(({ chart }) => chart.templates));
+    const plain = linked.containers.filter(({ at }) => !templates.has(at.path));
+    const containers = [...markSourceMounts(compose.containers, paths), ...plain];
+    for (const { chart, files: group } of charts) {
+      signal.throwIfAborted();
+      containers.push(...(await together(`chart ${chart.folder}`, group, (texts) => readChart(chart, texts))));
+    }
     const findings = [...compose.findings, ...scanned.findings];
     const { warnings } = scanned;
     const { confidence, codes } = verdictOn(services.length, findings, warnings);

@@ -2,7 +2,18 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { currentEditorNodeDir, findBrowser, findOnPath, folders, isInstalled, missingContainerPackages, readyMarker, versions } from './test-tools/locations.mjs';
+import { installDocker } from './test-tools/docker.mjs';
+import {
+  currentEditorNodeDir,
+  findBrowser,
+  findOnPath,
+  folders,
+  isInstalled,
+  missingContainerPackages,
+  readyMarker,
+  versions,
+} from './test-tools/locations.mjs';
+import { installStandIns, standInsFolder } from './test-tools/stand-ins/index.mjs';
 import { installSupplyChainTools } from './test-tools/supply-chain.mjs';
 
 function run(command, args, { cwd, env } = {}) {
@@ -19,11 +30,11 @@ function aptInstall(...packages) {
   }
 }
 
-function installInto(folder, install) {
+async function installInto(folder, install) {
   if (isInstalled(folder)) return;
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
-  install(folder);
+  await install(folder);
   writeFileSync(readyMarker(folder), '');
 }
 
@@ -53,8 +64,8 @@ const steps = {
   browser() {
     if (!findBrowser()) aptInstall('chromium', 'fonts-dejavu-core');
   },
-  editor() {
-    installInto(folders.oldestEditor, (folder) =>
+  async editor() {
+    await installInto(folders.oldestEditor, (folder) =>
       installEditor(folder, {
         packages: [`code-server@${versions.oldestEditor}`],
         nodeDir: path.dirname(path.dirname(process.execPath)),
@@ -65,7 +76,7 @@ const steps = {
         ],
       }),
     );
-    installInto(folders.currentEditor, (folder) =>
+    await installInto(folders.currentEditor, (folder) =>
       installEditor(folder, {
         packages: [
           `code-server@${versions.currentEditor}`,
@@ -79,14 +90,14 @@ const steps = {
       }),
     );
   },
-  scanners() {
-    installInto(folders.python, (folder) => {
+  async scanners() {
+    await installInto(folders.python, (folder) => {
       if (!findOnPath('python3')) aptInstall('python3', 'python3-venv');
       run('python3', ['-m', 'venv', folder]);
       const packages = [`semgrep==${versions.semgrep}`, `coverage==${versions.coveragePy}`];
       run(path.join(folder, 'bin/pip'), ['install', '--quiet', ...packages]);
     });
-    installInto(folders.gitleaks, (folder) => {
+    await installInto(folders.gitleaks, (folder) => {
       if (!findOnPath('go')) throw new Error('gitleaks is built with Go. Install Go, then run this script again.');
       const module = 'github.com/zricethezav/gitleaks/v8';
       const stamp = `-X ${module}/version.Version=${versions.gitleaks}`;
@@ -96,10 +107,17 @@ const steps = {
       });
     });
   },
-  containers() {
+  async containers() {
     const missing = missingContainerPackages();
     if (missing.length > 0) aptInstall(...missing);
-    installSupplyChainTools({ installInto, run });
+    await installSupplyChainTools({ installInto, run });
+    await installInto(folders.docker, installDocker);
+    await installInto(standInsFolder, async () => {
+      if (process.getuid() !== 0) throw new Error('Only root can build the stand-in bases. Run this script as root.');
+      const lacking = ['mmdebstrap', 'openssl'].filter((name) => !findOnPath(name));
+      if (lacking.length > 0) aptInstall(...lacking);
+      await installStandIns();
+    });
   },
 };
 
@@ -109,6 +127,6 @@ for (const name of wanted) {
     console.error(`Unknown step "${name}". The steps are: ${Object.keys(steps).join(', ')}.`);
     process.exit(2);
   }
-  steps[name]();
+  await steps[name]();
 }
 console.log(`Ready: ${wanted.join(', ')}.`);

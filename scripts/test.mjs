@@ -1,10 +1,11 @@
 // Runs the quick suites. `npm test -- unit editor` picks suites; `--all` runs every one, and fails on a skipped test.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, rmSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
 import path from 'node:path';
 import { installAndBuild, root } from './prepare.mjs';
 import { findBrowser, findOnPath, folders, isInstalled, missingContainerPackages } from './test-tools/locations.mjs';
+import { standInsFolder } from './test-tools/stand-ins/index.mjs';
 import { supplyChainFolder } from './test-tools/supply-chain.mjs';
 
 const hasWebEditor = (folder) => isInstalled(folder) && findBrowser() !== undefined;
@@ -15,7 +16,14 @@ const hasGit = findOnPath('git', 'git.exe') !== undefined;
 const LACKS = {
   unit: !hasGit && 'git',
   scanners: !hasScanners && 'semgrep and gitleaks',
-  containers: [...missingContainerPackages(), ...(isInstalled(supplyChainFolder) ? [] : ['syft and grype'])].join(', '),
+  containers: [
+    ...missingContainerPackages(),
+    !isInstalled(supplyChainFolder) && 'syft and grype',
+    !(isInstalled(folders.docker) && isInstalled(standInsFolder)) && 'Docker and the stand-in bases',
+    process.getuid?.() !== 0 && 'root',
+  ]
+    .filter(Boolean)
+    .join(', '),
   stress: !(hasGit && findOnPath('unshare')) && "git and Linux's unshare",
   install: !hasGit && 'git',
   editor: !process.env.CODEGENIE_TEST_VSCODE && !hasWebEditor(folders.oldestEditor) && 'an editor and a browser',
@@ -53,16 +61,21 @@ for (const suite of wanted.filter((each) => !LACKS[each])) {
   console.log(`\n${suite}`);
   const output = path.join(results, `${suite}.json`);
   rmSync(output, { force: true });
+  const isParallel = PARALLEL_SUITES.includes(suite);
   const mocha = [
     'node_modules/mocha/bin/mocha.js',
     `test/${suite}/**/*.test.js`,
     '--forbid-only',
     ...(runsAll ? ['--forbid-pending'] : []),
-    ...(PARALLEL_SUITES.includes(suite) ? ['--parallel', `--jobs=${Math.min(availableParallelism(), 8)}`] : []),
+    ...(isParallel ? ['--parallel', `--jobs=${Math.min(availableParallelism(), 8)}`] : []),
     '--reporter=test/support/reporter.cjs',
     `--reporter-option=output=${output}`,
   ];
-  const { status } = spawnSync(process.execPath, mocha, { cwd: root, stdio: ['ignore', 'inherit', 'inherit'] });
+  // Mocha kills its parallel workers before they can remove their own files.
+  const temporary = mkdtempSync(path.join(tmpdir(), 'cg-'));
+  const env = isParallel ? { ...process.env, TMPDIR: temporary } : process.env;
+  const { status } = spawnSync(process.execPath, mocha, { cwd: root, env, stdio: ['ignore', 'inherit', 'inherit'] });
+  rmSync(temporary, { recursive: true, force: true });
   try {
     const stats = JSON.parse(readFileSync(output, 'utf8'));
     for (const key of Object.keys(total)) total[key] += stats[key];

@@ -19,6 +19,7 @@ export const folders = {
   currentEditor: path.join(toolsDir, `code-server-${versions.currentEditor}`),
   python: path.join(toolsDir, `semgrep-${versions.semgrep}`),
   gitleaks: path.join(toolsDir, `gitleaks-${versions.gitleaks}`),
+  docker: path.join(toolsDir, 'docker-trixie'),
 };
 
 /** Written last, so that an interrupted install is repeated. */

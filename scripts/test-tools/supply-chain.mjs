@@ -13,7 +13,7 @@ const moduleOf = (name) => `github.com/anchore/${name}`;
 
 /** One module that requires both gives them the same dependencies, so that these are compiled once. */
 export function installSupplyChainTools({ installInto, run }) {
-  installInto(supplyChainFolder, (folder) => {
+  return installInto(supplyChainFolder, (folder) => {
     if (!findOnPath('go')) throw new Error('syft and grype are built with Go. Install Go, then run this script again.');
     const tools = Object.entries(VERSIONS);
     const requirements = tools.map(([name, version]) => `require ${moduleOf(name)} v${version}\n`);

@@ -1,10 +1,12 @@
 // The messages between the extension host and the engine's process, which serves every folder of a window.
+import type { ProbeEntry } from '../contract/envelope';
 import type { UserError } from '../contract/errors';
 import type { Finding } from '../contract/finding';
 import type { ProbeStatus } from '../contract/freshness';
 import type { Redacted } from '../engine/redaction';
 import type { Progress } from '../engine/running/gather';
 import type { SpotCheck } from '../engine/running/spot-check';
+import type { GraphNode } from '../formats/container/dockerfile/graph';
 import type { FileContext } from '../report/file-context';
 import type { ImageFacts } from '../report/images';
 import type { KnowledgeSection } from '../report/knowledge';
@@ -14,6 +16,11 @@ import type { StageOutline } from '../report/stages';
 /** What the views show for one folder, findings apart. */
 export interface Snapshot {
   images: ImageFacts[];
+  /** Null when the context has no `images` probe. */
+  imagesState: ProbeEntry['state'] | null;
+  /** What to say when there are none. */
+  whyNoImages: string;
+  /** By Dockerfile, also of one that gives no image. */
   stages: Record<string, StageOutline[]>;
   knowledge: KnowledgeSection[];
   statuses: ProbeStatus[];
@@ -44,8 +51,8 @@ export interface Calls {
   fileContext: { request: { path: string }; result: (Omit<FileContext, 'findings'> & { isListed: boolean }) | null };
   /** The ids of the held findings that the ref has too. */
   alreadyIn: { request: { ref: string }; result: string[] };
-  stageLines: { request: { text: string }; result: number[] };
-  stagePicture: { request: { text: string }; result: StagePicture };
+  stageLines: { request: { path: string; text: string }; result: Pick<GraphNode, 'line' | 'caption'>[] };
+  stagePicture: { request: { path: string; text: string }; result: StagePicture };
   init: { request: object; result: { created: string[]; kept: string[] } };
   locate: { request: { shown: string }; result: string };
   answerTool: { request: { name: string; input: unknown }; result: string };

@@ -45,8 +45,11 @@ export function stagePicture({ nodes, edges }: StageGraph): StagePicture {
     return refused(`A picture holds at most ${MOST_NODES} stages and images, and ${MOST_EDGES} arrows.`);
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ multigraph: true });
   graph.setGraph({ nodesep: 24, ranksep: 44, edgesep: 16, marginx: 8, marginy: 8 });
-  for (const { id, label, isUsed } of nodes) {
-    const width = Math.max(isUsed ? 130 : 190, Math.round(shortened(label).length * CHARACTER_WIDTH) + 36);
+  for (const { id, label, caption, isUsed } of nodes) {
+    const width = Math.max(
+      isUsed && caption === null ? 130 : 180,
+      Math.round(shortened(label).length * CHARACTER_WIDTH) + 36,
+    );
     graph.setNode(id, { width, height: 44 });
   }
   for (const { from, to, kind } of edges)

@@ -32,7 +32,11 @@ class GraphPanel implements vscode.Disposable {
   }
 
   onEdit({ uri }: vscode.TextDocument): void {
-    if (!this.panel || uri.toString() !== this.uri?.toString()) return;
+    if (uri.toString() === this.uri?.toString()) this.redrawSoon();
+  }
+
+  redrawSoon(): void {
+    if (!this.panel) return;
     clearTimeout(this.timer);
     this.timer = setTimeout(() => void this.draw().catch(() => undefined), REDRAW_AFTER_MS);
   }
@@ -62,12 +66,14 @@ class GraphPanel implements vscode.Disposable {
     const place = uri && this.folders.locate(uri);
     if (!place) return;
     const picture = await place.folder.call('stagePicture', {
+      path: place.path,
       text: textOf(await vscode.workspace.openTextDocument(uri)),
     });
     if (!this.panel || this.uri !== uri) return;
     const { webview } = this.panel;
     const resource = (name: string) => webview.asWebviewUri(vscode.Uri.joinPath(this.media, name)).toString();
     this.panel.title = `Stages of ${inertText(place.path)}`;
+    // The editor leaves a page alone when its text is the same.
     webview.html = graphPage(plainLine(place.path), picture, {
       source: webview.cspSource,
       style: resource('graph.css'),
@@ -78,12 +84,19 @@ class GraphPanel implements vscode.Disposable {
 
 function lensProvider(folders: Folders): vscode.CodeLensProvider {
   return {
+    onDidChangeCodeLenses: folders.onDidChange,
     async provideCodeLenses(document) {
       const { folder, path = '' } = folders.locate(document.uri) ?? {};
       if (!folder?.settings.get('stageGraph.codeLens') || dockerfileNameMatch(path) === 'no') return [];
-      const command = { title: 'Stage graph', command: 'codegenie.showStageGraph', arguments: [document.uri] };
-      const lines = await folder.call('stageLines', { text: textOf(document) }).catch(() => []);
-      return lines.map((line) => new vscode.CodeLens(lineRange(line), command));
+      const stages = await folder.call('stageLines', { path, text: textOf(document) }).catch(() => []);
+      return stages.map(({ line, caption }) => {
+        const title = caption === null ? 'Stage graph' : `Stage graph · ${caption}`;
+        return new vscode.CodeLens(lineRange(line), {
+          title,
+          command: 'codegenie.showStageGraph',
+          arguments: [document.uri],
+        });
+      });
     },
   };
 }
@@ -99,6 +112,7 @@ export function offerStageGraph(folders: Folders, extensionUri: vscode.Uri): vsc
     panel,
     vscode.commands.registerCommand('codegenie.showStageGraph', show),
     vscode.workspace.onDidChangeTextDocument(({ document }) => panel.onEdit(document)),
+    folders.onDidChange(() => panel.redrawSoon()),
     vscode.languages.registerCodeLensProvider(DOCKERFILES, lensProvider(folders)),
   );
 }

@@ -6,14 +6,13 @@ const WIDEST_TO_SHRINK = 800;
 const escaped = (text: string) => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
 function node(
-  { kind, label, shortLabel, line, isFinal, isUsed, x, y, width, height }: PlacedNode,
+  { kind, label, shortLabel, line, caption, isUsed, x, y, width, height }: PlacedNode,
   inputs: string[],
 ): string {
-  let note = isUsed ? 'stage' : 'not in the final image';
-  if (isFinal) note = 'final stage';
-  if (kind === 'image') note = 'image';
+  const plainNote = isUsed ? 'stage' : 'no image uses it';
+  const note = kind === 'image' ? 'image' : (caption ?? plainNote);
   const spoken = [label, note, `line ${line}`, ...inputs].join(', ');
-  const classes = ['node', kind, isFinal && 'final', !isUsed && 'unused'].filter(Boolean).join(' ');
+  const classes = ['node', kind, caption !== null && 'target', !isUsed && 'unused'].filter(Boolean).join(' ');
   return `<g class="${classes}" role="link" tabindex="0" data-line="${line}" data-x="${x}" data-y="${y}" aria-label="${escaped(spoken)}">
 <title>${escaped(spoken)}</title>
 <rect x="${x - width / 2}" y="${y - height / 2}" width="${width}" height="${height}" rx="${kind === 'image' ? height / 2 : 4}"/>

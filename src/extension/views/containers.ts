@@ -1,10 +1,90 @@
+import { groupBy } from '../../formats/text/lists';
+import type { ImageFacts } from '../../model/image/facts';
+import type { Role } from '../../model/image/shipping/rules';
+import { isService, otherImagesLine } from '../../report/image-words';
 import type { Folder } from '../folder';
-import { opening, paged, type RowsOf } from './tree';
+import type { Snapshot } from '../protocol';
+import { imageRow, stageRow } from './image';
+import { ICONS, opening, paged, type Row, type RowsOf } from './tree';
 
-export const containerRows: RowsOf = ({ images }, folder: Folder) =>
-  paged(images, ({ id, dockerfile, base }) => ({
-    label: id,
-    key: id,
-    description: base.reference ?? '',
-    ...opening(folder, dockerfile, 1),
-  }));
+const MOST_UNFOLDED = 2;
+
+const ROLE_GROUPS: Record<Role, Pick<Row, 'label' | 'icon'>> = {
+  service: { label: 'Services', icon: ['package'] },
+  tool: { label: 'Tools', icon: ['tools'] },
+  development: { label: 'Development', icon: ['code'] },
+  test: { label: 'Tests', icon: ['beaker'] },
+  example: { label: 'Examples', icon: ['book'] },
+  export: { label: 'Exports', icon: ['export'] },
+};
+
+function othersRow(others: ImageFacts[], snapshot: Snapshot, folder: Folder): Row {
+  return {
+    label: 'Other images',
+    key: 'others',
+    description: String(others.length),
+    tooltip: otherImagesLine(others),
+    icon: ['files'],
+    isCollapsed: snapshot.images.some(isService),
+    children: [...groupBy(others, ({ role }) => role)].map(([role, group]) => ({
+      ...ROLE_GROUPS[role],
+      key: role,
+      description: String(group.length),
+      children: paged(group, (image) => ({ ...imageRow(image, snapshot, folder), isCollapsed: true })),
+    })),
+  };
+}
+
+/** Why the list is empty, and what a click can do about it. */
+function noImagesRow({ whyNoImages: label, imagesState, pending, statuses }: Snapshot, folder: Folder): Row {
+  if (imagesState === 'ran') return { label };
+  if (pending.includes('images') || folder.isGathering) return { label: 'Reading the images…' };
+  // An earlier version stored this context, or the gather left the probe out.
+  if (imagesState === null)
+    return {
+      label,
+      description: 'Gather context',
+      icon: ['refresh'],
+      command: { command: 'codegenie.gather', title: 'Gather context' },
+    };
+  return {
+    label,
+    description: statuses.find(({ name }) => name === 'images')?.detail ?? undefined,
+    icon: ICONS.warning,
+    command: { command: 'codegenie.freshness.focus', title: 'Show Freshness' },
+  };
+}
+
+/** The Dockerfiles that no image stands for. Their stages are still known. */
+function bareDockerfileRows({ images, imagesState, stages }: Snapshot, folder: Folder): Row[] {
+  const described = new Set(images.map(({ dockerfile }) => dockerfile));
+  const bare = Object.entries(stages).filter(([path]) => !described.has(path));
+  return paged(bare, ([path, own]) => {
+    const why = own.length === 0 ? 'no image: it has no FROM' : 'no image: the stage that is built is not in it';
+    return {
+      label: path,
+      key: path,
+      description: imagesState === 'ran' ? why : undefined,
+      icon: ['file-code'],
+      contextValue: 'dockerfile',
+      ...opening(folder, path, 1),
+      isCollapsed: true,
+      children: own.map((stage) => stageRow(stage, path, folder)),
+    };
+  });
+}
+
+export const containerRows: RowsOf = (snapshot, folder) => {
+  const { images } = snapshot;
+  const services = images.filter(isService);
+  const others = images.filter((image) => !isService(image));
+  return [
+    ...(images.length === 0 ? [noImagesRow(snapshot, folder)] : []),
+    ...paged(services, (image) => ({
+      ...imageRow(image, snapshot, folder),
+      isCollapsed: services.length > MOST_UNFOLDED,
+    })),
+    ...(others.length > 0 ? [othersRow(others, snapshot, folder)] : []),
+    ...bareDockerfileRows(snapshot, folder),
+  ];
+};

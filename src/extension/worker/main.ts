@@ -9,7 +9,6 @@ import { expandHome, userFolder } from '../../engine/platform/locations';
 import { redact } from '../../engine/redaction';
 import { isInUserFolder, USER_FOLDER } from '../../engine/repository/outside';
 import { watchRunningTools } from '../../engine/tools/runner';
-import { stageGraph } from '../../formats/container/dockerfile/graph';
 import type { Calls, Reply, Request, Target } from '../protocol';
 import { Session, type Call } from './session';
 
@@ -48,8 +47,12 @@ const HANDLERS: Handlers = {
   spotCheck: (request, call) => sessionOf(call.target).spotCheck(request, call),
   fileContext: (request, { target }) => sessionOf(target).fileContext(request.path),
   alreadyIn: ({ ref }, call) => sessionOf(call.target).alreadyIn(ref, call),
-  stageLines: ({ text }) => stageGraph(text).nodes.flatMap(({ kind, line }) => (kind === 'stage' ? line : [])),
-  stagePicture: async ({ text }) => (await import('../../report/stage-picture')).stagePicture(redact(stageGraph(text))),
+  stageLines: (request, { target }) =>
+    sessionOf(target)
+      .stageGraph(request)
+      .nodes.filter(({ kind }) => kind === 'stage'),
+  stagePicture: async (request, { target }) =>
+    (await import('../../report/stage-picture')).stagePicture(redact(sessionOf(target).stageGraph(request))),
   init: (_, { target }) => initRepository(target.directory),
   locate: ({ shown }, { target }) =>
     isInUserFolder(shown)

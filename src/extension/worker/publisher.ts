@@ -1,7 +1,7 @@
 import { digestOfValue } from '../../engine/platform/digest';
 import type { Interim } from '../../engine/running/gather';
 import { groupBy } from '../../formats/text/lists';
-import { imagesOf } from '../../report/images';
+import { imagesOf, whyNoImages } from '../../report/images';
 import { knowledgeOf } from '../../report/knowledge';
 import { stageOutlines } from '../../report/stages';
 import type { Publication } from '../protocol';
@@ -35,6 +35,8 @@ export class Publisher {
     }
     const snapshot = {
       images: imagesOf(envelope),
+      imagesState: envelope.probes.images?.state ?? null,
+      whyNoImages: whyNoImages(envelope),
       stages: stageOutlines(envelope),
       knowledge: knowledgeOf(envelope),
       statuses,

@@ -9,7 +9,9 @@ import { spotCheck } from '../../engine/running/spot-check';
 import type { Workspace } from '../../engine/running/workspace';
 import { CONTEXT_FOLDER } from '../../engine/store/folder';
 import { readEnvelope } from '../../engine/store/reader';
+import { stageGraph, type StageGraph } from '../../formats/container/dockerfile/graph';
 import { fileContext } from '../../report/file-context';
+import { graphTargets } from '../../report/stages';
 import { distinctWarnings, headline } from '../../report/tally';
 import type { Calls, Publication, Target } from '../protocol';
 import { Publisher } from './publisher';
@@ -84,6 +86,10 @@ export class Session {
   async spotCheck(request: Calls['spotCheck']['request'], { signal }: Call) {
     const { workspace, shown } = this;
     return (workspace && shown && (await spotCheck(workspace, shown.envelope, request, signal))) ?? null;
+  }
+
+  stageGraph({ path, text }: Calls['stagePicture']['request']): StageGraph {
+    return stageGraph(text, this.shown && graphTargets(this.shown.envelope, path));
   }
 
   fileContext(path: string): Calls['fileContext']['result'] {

@@ -1,14 +1,24 @@
-import { findStage, readBuild, stageReferences, type Build, type Stage } from './stages';
+import { groupBy } from '../../text/lists';
+import { findStage, readBuild, stageReferences, targetStage, type Build, type Stage } from './stages';
 import { parseDockerfile } from './parse';
 import { expand } from './words';
+
+/** One way in which the Dockerfile is built. */
+export interface GraphTarget {
+  target: string | null;
+  args: Record<string, string>;
+  /** What to call the image that it makes. */
+  caption: string;
+}
 
 export interface GraphNode {
   id: string;
   kind: 'stage' | 'image';
   label: string;
   line: number;
-  isFinal: boolean;
-  /** Whether the final stage needs it. */
+  /** Of the image that this stage is; null for one that is no image. */
+  caption: string | null;
+  /** Whether an image needs it. True for all while no image is known. */
   isUsed: boolean;
 }
 
@@ -40,27 +50,55 @@ function sourcesOf(build: Build, stage: Stage) {
   ];
 }
 
-/** The stages of a Dockerfile, the outside images that they draw on, and what flows into what. */
-export function stageGraph(text: string): StageGraph {
-  const build = readBuild(parseDockerfile(text));
-  const nodes = new Map<string, Omit<GraphNode, 'isUsed'>>();
-  const edges = new Map<string, GraphEdge>();
-  for (const stage of build.stages) {
-    const to = idOf(stage);
-    for (const { source, kind, line } of sourcesOf(build, stage)) {
+const edgeKey = ({ from, to, kind }: GraphEdge) => `${from}\n${to}\n${kind}`;
+
+function flowsOf(build: Build) {
+  return build.stages.flatMap((stage) =>
+    sourcesOf(build, stage).map(({ source, kind, line }) => {
+      const outside = typeof source === 'string' ? source : undefined;
       const from = typeof source === 'string' ? `image ${source}` : idOf(source);
-      if (typeof source === 'string' && !nodes.has(from))
-        nodes.set(from, { id: from, kind: 'image', label: source, line, isFinal: false });
-      const key = `${from}\n${to}\n${kind}`;
-      if (from !== to && !edges.has(key)) edges.set(key, { from, to, kind, line });
-    }
-    const isFinal = stage === build.stages.at(-1);
-    nodes.set(to, { id: to, kind: 'stage', label: stage.name ?? to, line: stage.from.line, isFinal });
+      return { edge: { from, to: idOf(stage), kind, line }, outside };
+    }),
+  );
+}
+
+function drawnOn(target: Stage, edges: GraphEdge[]): Set<string> {
+  const inputs = groupBy(edges, ({ to }) => to);
+  const used = new Set([idOf(target)]);
+  // A set's iterator also visits what is added on the way.
+  for (const id of used) for (const { from } of inputs.get(id) ?? []) used.add(from);
+  return used;
+}
+
+/** The stages of a Dockerfile, the outside images that they draw on, and what flows into what in any of its builds. */
+export function stageGraph(text: string, targets: readonly GraphTarget[] = []): StageGraph {
+  const dockerfile = parseDockerfile(text);
+  const plain = readBuild(dockerfile);
+  const images = targets.flatMap(({ target, args, caption }) => {
+    const build = readBuild(dockerfile, new Map(Object.entries(args)));
+    const stage = targetStage(build, target);
+    return stage ? { stage, caption, flows: flowsOf(build) } : [];
+  });
+  const used = new Set<string>();
+  for (const { stage, flows } of images) {
+    const edges = flows.map(({ edge }) => edge);
+    for (const id of drawnOn(stage, edges)) used.add(id);
   }
-  const used = new Set(build.stages.slice(-1).map(idOf));
-  for (const { from, to } of [...edges.values()].reverse()) if (used.has(to)) used.add(from);
-  return {
-    nodes: [...nodes.values()].map((node) => ({ ...node, isUsed: used.has(node.id) })),
-    edges: [...edges.values()],
-  };
+  const isUsed = (id: string) => images.length === 0 || used.has(id);
+  const flows = images.length > 0 ? images.flatMap((image) => image.flows) : flowsOf(plain);
+  const flowsInto = groupBy(flows, ({ edge }) => edge.to);
+  const nodes = new Map<string, GraphNode>();
+  const edges = new Map<string, GraphEdge>();
+  for (const stage of plain.stages) {
+    const id = idOf(stage);
+    for (const { edge, outside } of flowsInto.get(id) ?? []) {
+      const { from, line } = edge;
+      if (outside !== undefined && !nodes.has(from))
+        nodes.set(from, { id: from, kind: 'image', label: outside, line, caption: null, isUsed: isUsed(from) });
+      if (from !== id && !edges.has(edgeKey(edge))) edges.set(edgeKey(edge), edge);
+    }
+    const caption = images.find((image) => image.stage.index === stage.index)?.caption ?? null;
+    nodes.set(id, { id, kind: 'stage', label: stage.name ?? id, line: stage.from.line, caption, isUsed: isUsed(id) });
+  }
+  return { nodes: [...nodes.values()], edges: [...edges.values()] };
 }

@@ -44,7 +44,8 @@ export function declaredArgs(instruction: Instruction): ArgDeclaration[] {
   });
 }
 
-export function readBuild(dockerfile: Dockerfile): Build {
+/** `given` are the build arguments, which replace the defaults. */
+export function readBuild(dockerfile: Dockerfile, given?: ReadonlyMap<string, string>): Build {
   const defaults = new Map<string, string | null>();
   const lookup: Lookup = (name) => (!defaults.has(name) && isPlatformArg(name) ? null : defaults.get(name));
   const build: Build = { dockerfile, globalArgs: [], lookup, stages: [] };
@@ -64,7 +65,8 @@ export function readBuild(dockerfile: Dockerfile): Build {
     } else {
       for (const arg of declaredArgs(instruction)) {
         build.globalArgs.push(arg);
-        if (arg.value) defaults.set(arg.name, expand(arg.value.text, dockerfile.escape, lookup));
+        if (given?.has(arg.name)) defaults.set(arg.name, given.get(arg.name) ?? null);
+        else if (arg.value) defaults.set(arg.name, expand(arg.value.text, dockerfile.escape, lookup));
       }
     }
   }

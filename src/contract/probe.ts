@@ -45,8 +45,8 @@ export interface ProbeContext<Slice, Rules> {
   runTool: RunTool;
   /** Finds one of its `otherTools`. Rejects with `NotRun` when that is missing or broken. */
   useTool: (spec: ToolSpec) => Promise<Tool & { run: RunTool }>;
-  /** Set when only the findings in this file are wanted, and the slice is thrown away. */
-  focus?: string;
+  /** While the editor checks unsaved text: the Dockerfiles that it bears on. The others may be left out. */
+  focus?: ReadonlySet<string>;
   /** Whether the user asked for images to be built and run. */
   isRuntime: boolean;
   /** False in Restricted Mode, where nothing may reach the network. */
@@ -92,8 +92,6 @@ export interface Probe<Slice, Rules extends RulePack | undefined = undefined> {
   cache: 'per-file' | 'whole' | 'parts' | 'none';
   /** It is quick, and its findings in a file rest on that file alone, so the editor may ask it about one file's text. */
   isFileLocal?: true;
-  /** Its findings in this file rest on other files too, and it is quick enough to be asked again as the file is typed. */
-  joinsFile?(path: string, slice: NoInfer<Slice>): boolean;
   /** Some of its findings bear that probe's name, so it runs whenever that one does. */
   reportsFor?: string;
   /** It searches files for risks. Two scanners that mark the same text report one problem, and a broken one fails a gate. */

@@ -2,13 +2,10 @@ import * as vscode from 'vscode';
 import { dockerfileNameMatch } from '../formats/container/dockerfile/file-name';
 import type { Folder } from './folder';
 import type { Folders } from './folders';
+import { checkImages, mayShapeAnImage } from './live-images';
 import { fromEditorRange } from './text';
 
 const TYPING_PAUSE_MS = 120;
-
-/** A Dockerfile, a Compose file or a manifest, or a script that an image may start. */
-const mayShapeAnImage = (path: string) =>
-  dockerfileNameMatch(path) !== 'no' || /\.(ya?ml|sh|(docker|container)ignore)$|entrypoint$/i.test(path);
 
 async function check(folder: Folder, path: string, asOf: number, text?: string): Promise<void> {
   try {
@@ -18,6 +15,15 @@ async function check(folder: Folder, path: string, asOf: number, text?: string):
     // The gather that follows a save reports the same trouble in full.
     folder.log('debug', `${path}: ${(error as Error).message}`);
   }
+}
+
+/** A change of line ends is told as the whole text replaced by itself, which would push every finding to the end. */
+function keepsEveryPlace(
+  document: vscode.TextDocument,
+  changes: readonly vscode.TextDocumentContentChangeEvent[],
+): boolean {
+  const whole = new vscode.Range(new vscode.Position(0, 0), document.lineAt(document.lineCount - 1).range.end);
+  return changes.every(({ range, text }) => range.isEqual(whole) && text === document.getText());
 }
 
 /** Keeps findings true to the open files: what shapes an image is checked as it is typed, and any file when it is saved. */
@@ -32,16 +38,19 @@ export function followDocuments(folders: Folders): vscode.Disposable {
     stopWaiting(document);
     const { folder, path = '' } = folders.locate(document.uri) ?? {};
     if (!folder) return;
-    if (!document.isDirty || document.isClosed) folder.findings.discard(path);
-    else if (folder.snapshot && mayShapeAnImage(path))
-      void check(folder, path, folder.findings.edit(path, []), document.getText());
+    const isDropped = !document.isDirty || document.isClosed;
+    if (isDropped) folder.findings.discard(path);
+    if (!mayShapeAnImage(folder, path)) return;
+    if (!isDropped) void check(folder, path, folder.findings.edit(path, []), document.getText());
+    void checkImages(folder);
   };
 
   const onEdit = ({ document, contentChanges }: vscode.TextDocumentChangeEvent) => {
     const place = folders.locate(document.uri);
     if (!place) return;
     const edits = contentChanges.map(({ range, text }) => ({ range: fromEditorRange(range), text }));
-    if (edits.length > 0) place.folder.findings.edit(place.path, edits);
+    if (edits.length > 0)
+      place.folder.findings.edit(place.path, keepsEveryPlace(document, contentChanges) ? [] : edits);
     // Whether the document is dirty is told only after its first edit.
     stopWaiting(document);
     timers.set(document, setTimeout(settle, TYPING_PAUSE_MS, document));
@@ -56,6 +65,7 @@ export function followDocuments(folders: Folders): vscode.Disposable {
     }
     const asOf = folder.findings.save(path);
     if (folder.snapshot && (folder.isLive || dockerfileNameMatch(path) !== 'no')) void check(folder, path, asOf);
+    if (mayShapeAnImage(folder, path)) void checkImages(folder);
     folder.watcher.refreshSoon(path);
   };
 
@@ -63,7 +73,10 @@ export function followDocuments(folders: Folders): vscode.Disposable {
     vscode.workspace.onDidChangeTextDocument(onEdit),
     vscode.workspace.onDidSaveTextDocument(onSave),
     vscode.workspace.onDidCloseTextDocument(settle),
-    folders.onDidGather(() => vscode.workspace.textDocuments.filter(({ isDirty }) => isDirty).forEach(settle)),
+    folders.onDidGather(() => {
+      vscode.workspace.textDocuments.filter(({ isDirty }) => isDirty).forEach(settle);
+      for (const folder of folders.all) void checkImages(folder);
+    }),
     { dispose: () => timers.forEach(clearTimeout) },
   );
 }

@@ -1,7 +1,9 @@
+import type { ImageCheck } from '../app/image-check';
 import type { Finding } from '../contract/finding';
 import type { Position, Range } from '../contract/positions';
 import type { SpotCheck } from '../engine/running/spot-check';
 import { comparePositions } from '../formats/text/positions';
+import { isImageFinding } from '../report/image-finding';
 
 export interface TextEdit {
   range: Range;
@@ -51,6 +53,8 @@ export class LiveFindings {
   private readonly gathered = new Map<string, Finding[]>();
   private readonly local = new Map<string, Local>();
   private readonly removedAt = new Map<string, number>();
+  /** While files are ahead of the gather, these replace a file's findings about images: an edit elsewhere may change them. */
+  private ofImages = new Map<string, Finding[]>();
   private everything?: Finding[];
 
   constructor(private readonly onChange: (paths: readonly string[]) => void) {}
@@ -60,7 +64,12 @@ export class LiveFindings {
   }
 
   get paths(): string[] {
-    return [...new Set([...this.gathered.keys(), ...this.local.keys()])];
+    return [...new Set([...this.gathered.keys(), ...this.local.keys(), ...this.ofImages.keys()])];
+  }
+
+  /** The files that were edited or saved since the last gather began. */
+  get changedPaths(): string[] {
+    return [...this.local.keys()];
   }
 
   get all(): readonly Finding[] {
@@ -68,7 +77,9 @@ export class LiveFindings {
   }
 
   in(path: string): Finding[] {
-    return this.local.get(path)?.findings ?? (this.isRemoved(path) ? [] : (this.gathered.get(path) ?? []));
+    const ofImages = this.ofImages.get(path);
+    const own = this.own(path);
+    return ofImages ? [...ofImages, ...own.filter((finding) => !isImageFinding(finding))] : own;
   }
 
   /** Takes in what a gather found, by file. `asOf` is when it began; null when it proves nothing about any change. */
@@ -87,14 +98,17 @@ export class LiveFindings {
     const outdated = [...this.removedAt].filter(([, at]) => at < (asOf ?? 0));
     const hidden = outdated.length > 0 ? [...this.gathered.keys()].filter((path) => this.isRemoved(path)) : [];
     for (const [folder] of outdated) this.removedAt.delete(folder);
-    this.announce([...changed, ...hidden]);
+    this.announce([...changed, ...hidden, ...this.dropSettledImages()]);
   }
 
   /** Moves the file's findings along with edits that are not saved yet. */
   edit(path: string, edits: readonly TextEdit[]): number {
     const before = this.in(path);
     const local = this.local.get(path);
-    const findings = before.map((finding) => edits.reduce(movedFinding, finding));
+    const move = (finding: Finding) => edits.reduce(movedFinding, finding);
+    const findings = this.own(path).map(move);
+    const ofImages = this.ofImages.get(path);
+    if (ofImages) this.ofImages.set(path, ofImages.map(move));
     const beforeEdits = local?.beforeEdits === undefined ? (local?.findings ?? null) : local.beforeEdits;
     this.local.set(path, { findings, changedAt: this.tick(), beforeEdits });
     this.announceIfDifferent(path, before);
@@ -102,42 +116,70 @@ export class LiveFindings {
   }
 
   save(path: string): number {
-    this.local.set(path, { findings: this.in(path), changedAt: this.tick() });
+    this.local.set(path, { findings: this.own(path), changedAt: this.tick() });
     return this.clock;
   }
 
   /** The edits are gone: the buffer was reverted, reloaded or closed. */
   discard(path: string): void {
-    const { findings = [], beforeEdits } = this.local.get(path) ?? {};
+    const { beforeEdits } = this.local.get(path) ?? {};
     if (beforeEdits === undefined) return;
+    const before = this.in(path);
+    this.ofImages.delete(path);
     if (beforeEdits) this.local.set(path, { findings: beforeEdits, changedAt: this.tick() });
     else this.local.delete(path);
-    this.announceIfDifferent(path, findings);
+    this.announceIfDifferent(path, before);
+    this.announce(this.dropSettledImages());
   }
 
   /** A file, or a folder with all that is in it. */
   remove(folder: string): void {
     const gone = this.gathered.has(folder) ? [folder] : this.paths.filter((path) => isWithin(path, folder));
     this.removedAt.set(folder, this.tick());
-    for (const path of gone) this.local.delete(path);
-    this.announce(gone);
+    for (const path of gone) {
+      this.local.delete(path);
+      this.ofImages.delete(path);
+    }
+    this.announce([...gone, ...this.dropSettledImages()]);
   }
 
-  /** Takes in a check of one file that was asked for at `asOf`. What slower probes said of the file stays. */
+  /** Takes in a check of one file that was asked for at `asOf`. What slower probes and the images said of it stays. */
   takeSpotCheck(path: string, { probes, findings }: SpotCheck, asOf: number): void {
     const local = this.local.get(path);
     if (local?.changedAt !== asOf) return;
-    const before = local.findings;
-    const earlier = byId(before);
+    const before = this.in(path);
+    const earlier = byId(local.findings);
     const isChecked = (probe: string) => probes.includes(probe);
     local.findings = [
       ...findings.map((finding) => {
         const known = earlier.get(finding.id);
         return known && !known.seen_by.every(isChecked) ? placedLike(known, finding) : finding;
       }),
-      ...before.filter(({ seen_by }) => !seen_by.some(isChecked)),
+      ...local.findings.filter((finding) => isImageFinding(finding) || !finding.seen_by.some(isChecked)),
     ];
     this.announceIfDifferent(path, before);
+  }
+
+  /** Takes in a check of the images that was asked for at `asOf`, in place of the one before it. */
+  takeImageCheck(check: ImageCheck, asOf: number): void {
+    const isLate = check.some(([path]) => (this.local.get(path)?.changedAt ?? 0) > asOf);
+    if (isLate || this.local.size === 0) return;
+    const paths = [...this.ofImages.keys(), ...check.map(([path]) => path)];
+    const before = new Map(paths.map((path) => [path, this.in(path)]));
+    this.ofImages = new Map(check.filter(([path]) => this.local.has(path) || !this.isRemoved(path)));
+    for (const [path, findings] of before) this.announceIfDifferent(path, findings);
+  }
+
+  private own(path: string): Finding[] {
+    return this.local.get(path)?.findings ?? (this.isRemoved(path) ? [] : (this.gathered.get(path) ?? []));
+  }
+
+  /** With no file ahead of it, the gather is right again. Returns the paths that go back to it. */
+  private dropSettledImages(): string[] {
+    if (this.local.size > 0) return [];
+    const paths = [...this.ofImages.keys()];
+    this.ofImages.clear();
+    return paths;
   }
 
   /** A gather read the disk, so under unsaved edits it tells what each finding is, but not where. */

@@ -1,11 +1,11 @@
 // The messages between the extension host and the engine's process, which serves every folder of a window.
-import type { ProbeEntry } from '../contract/envelope';
+import type { ImageCheck } from '../app/image-check';
 import type { UserError } from '../contract/errors';
 import type { Finding } from '../contract/finding';
 import type { ProbeStatus } from '../contract/freshness';
 import type { Redacted } from '../engine/redaction';
 import type { Progress } from '../engine/running/gather';
-import type { SpotCheck } from '../engine/running/spot-check';
+import type { SpotCheck, SpotRequest } from '../engine/running/spot-check';
 import type { GraphNode } from '../formats/container/dockerfile/graph';
 import type { FileContext } from '../report/file-context';
 import type { ImageFacts } from '../report/images';
@@ -16,12 +16,14 @@ import type { StageOutline } from '../report/stages';
 /** What the views show for one folder, findings apart. */
 export interface Snapshot {
   images: ImageFacts[];
-  /** Null when the context has no `images` probe. */
-  imagesState: ProbeEntry['state'] | null;
+  /** False when the probe failed or was left out, as in a context that 0.2.0 stored. */
+  wereImagesRead: boolean;
   /** What to say when there are none. */
   whyNoImages: string;
   /** By Dockerfile, also of one that gives no image. */
   stages: Record<string, StageOutline[]>;
+  /** The files that were read to judge the images, such as start scripts. */
+  imageInputs: string[];
   knowledge: KnowledgeSection[];
   statuses: ProbeStatus[];
   /** Probes that are still running. */
@@ -47,7 +49,9 @@ export interface Calls {
   /** Publishes how fresh the held context is, and tells whether that is news. */
   status: { request: object; result: boolean };
   /** With `text`, no program is started; without, the file is read from the disk. */
-  spotCheck: { request: { path: string; text?: string }; result: SpotCheck | null };
+  spotCheck: { request: SpotRequest; result: SpotCheck | null };
+  /** `edits` are all the files that are ahead of the gather. Null when the images cannot be judged. */
+  imageCheck: { request: { edits: SpotRequest[] }; result: ImageCheck | null };
   fileContext: { request: { path: string }; result: (Omit<FileContext, 'findings'> & { isListed: boolean }) | null };
   /** The ids of the held findings that the ref has too. */
   alreadyIn: { request: { ref: string }; result: string[] };

@@ -155,7 +155,7 @@ describe('the packaged VSIX in a browser', function () {
     await page.locator('.codelens-decoration a', { hasText: 'Stage graph' }).first().click();
     await workbench
       .graph()
-      .getByRole('link', { name: /^runtime, final stage.*copies from biuld/ })
+      .getByRole('link', { name: /^runtime, service image.*copies from biuld/ })
       .click();
     await workbench.statusBar('Ln 6, Col 1').waitFor();
     await page.mouse.move(900, 500);
@@ -164,7 +164,7 @@ describe('the packaged VSIX in a browser', function () {
       .graph()
       .getByRole('link', { name: /^node:22-alpine, image/ })
       .press('ArrowDown');
-    await workbench.graph().locator('.node:focus', { hasText: 'not in the final image' }).press('Enter');
+    await workbench.graph().locator('.node:focus', { hasText: 'no image uses it' }).press('Enter');
     await workbench.statusBar('Ln 1, Col 1').waitFor();
     const inlineScriptRan = await workbench
       .graph()

@@ -18,7 +18,8 @@ describe('Trace container, in the editor', function () {
     const workbench = new Workbench(await editor.open({ folder: repo.root }, { extension: projectRoot }));
     await workbench.openSidebar();
     await workbench.showOnly('Containers');
-    await workbench.row('Containers', /On a minimal image.*not traced/).waitFor();
+    await workbench.unfold('Containers', 'Minimal base');
+    await workbench.row('Containers', 'Build and trace the container').waitFor();
 
     const original = repo.read('.codegenie/scenarios.yaml');
     repo.write({ '.codegenie/scenarios.yaml': 'port: 81\nscenarios: { startup: { timeout_seconds: 200 } }' });
@@ -30,12 +31,11 @@ describe('Trace container, in the editor', function () {
 
     repo.write({ '.codegenie/scenarios.yaml': original });
     await workbench.runCommand('Codegenie: Trace container');
-    await workbench.row('Containers', /On a minimal image.*· traced/).waitFor();
-    await workbench.unfold('Containers', 'On a minimal image');
+    await workbench.row('Containers', /Minimal base.*· traced/).waitFor();
     await workbench.row('Containers', /sh.*scenario smoke_test/).waitFor();
     await workbench.screenshot('traced');
 
     repo.write({ Dockerfile: `${repo.read('Dockerfile')}ENV A=1\n` });
-    await workbench.row('Containers', /On a minimal image.*stale trace/).waitFor();
+    await workbench.row('Containers', /Minimal base.*stale trace/).waitFor();
   });
 });

@@ -6,7 +6,7 @@ import { runTests } from '@vscode/test-electron';
 import Mocha from 'mocha';
 import { CLEAN_REPORT, fakeTool, HANG } from '../support/fake-tool.js';
 import { projectRoot, Repo, writeFiles } from '../support/repo.js';
-import { shopFiles, teamFiles } from '../support/shop.js';
+import { shopFiles, teamFiles, workingImageFiles } from '../support/shop.js';
 import { until } from '../support/wait.cjs';
 import { QUIET_SETTINGS, WebEditor } from '../support/web-editor.js';
 
@@ -34,6 +34,7 @@ function prepareWorkspace() {
     'skills/review/SKILL.md': '---\nname: review\ndescription: How we review.\n---\n',
   });
   writeFiles(path.join(shop.base, 'team'), teamFiles());
+  writeFiles(path.join(shop.base, 'image'), workingImageFiles());
   const results = path.join(shop.base, 'results.json');
   const env = { ...shop.env, CODEGENIE_TEST_RESULTS: results, CODEGENIE_TEST_SCANNER: scanner.folder };
   return { base: shop.base, workspace: path.join(shop.base, 'both.code-workspace'), env, results };

@@ -63,3 +63,38 @@ exceptions:
     expires: ${dayIn(30)}
 `,
 });
+
+/** An image that works, with each kind of file in which one edit can break it. */
+export const workingImageFiles = () => ({
+  Dockerfile: `FROM node:24-alpine
+RUN apk add tini
+WORKDIR /app
+COPY --chmod=755 bin/start ./
+COPY server.js ./
+USER 1000
+CMD ["./start"]
+`,
+  '.dockerignore': 'docs\n',
+  'bin/start': '#!/bin/sh\nexec node server.js\n',
+  'server.js': 'setInterval(() => {}, 1000);\n',
+  'compose.yaml': `services:
+  api:
+    build: .
+    image: shop/api
+    healthcheck:
+      test: [CMD, wget, localhost]
+`,
+  'deploy/api.yaml': `apiVersion: apps/v1
+kind: Deployment
+metadata: { name: api }
+spec:
+  template:
+    spec:
+      containers:
+        - name: api
+          image: shop/api
+          lifecycle:
+            preStop:
+              exec: { command: [sleep, '5'] }
+`,
+});

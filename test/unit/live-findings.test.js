@@ -25,6 +25,22 @@ describe('live findings', () => {
     assert.deepEqual(shown('a'), ['second:1']);
   });
 
+  it("move an image's findings with edits, drop a late check, and go back to the gather once nothing is ahead of it", () => {
+    const ofImage = (id, line) => ({ ...finding(id, line, ['images']), probe: 'images', rule: 'missing-program' });
+    const { live, gather, shown } = start({ b: [ofImage('old', 1), finding('other', 2)] });
+    live.takeImageCheck([['b', [ofImage('new', 3)]]], live.edit('a', [newLine]));
+    assert.deepEqual(shown('b'), ['new:3', 'other:2']);
+    const early = live.tick();
+    live.edit('b', [newLine]);
+    live.takeImageCheck([['b', []]], early);
+    live.save('a');
+    live.save('b');
+    assert.deepEqual(shown('b'), ['new:4', 'other:3']);
+    gather({ b: [ofImage('gathered', 4)] });
+    live.takeImageCheck([['b', []]], early);
+    assert.deepEqual(shown('b'), ['gathered:4']);
+  });
+
   it('keep a save over a gather that began before it, until one that began after', () => {
     const { live, gather, shown } = start({ a: [finding('old')] });
     const early = live.tick();

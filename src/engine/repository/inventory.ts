@@ -91,10 +91,10 @@ export class Inventory implements Repository {
     return narrow;
   }
 
-  /** The same repository with this version of one of its files. */
-  holding(file: DiskFile, cache: Cache): Inventory {
+  /** The same repository with these versions of some of its files. */
+  holding(files: readonly DiskFile[], cache: Cache): Inventory {
     const edited = new Inventory(this.root, this.config, null, cache, new Observations());
-    edited.files = this.files.map((each) => (each.path === file.path ? file : each));
+    edited.files = this.files.map((each) => files.find(({ path }) => path === each.path) ?? each);
     for (const each of edited.files) edited.byPath.set(each.path, each);
     return edited;
   }

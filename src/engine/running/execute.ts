@@ -36,7 +36,7 @@ export interface Surroundings {
   assessOthers: () => Promise<ProbeStatus[]>;
   reportStep: (step: string) => void;
   signal: AbortSignal;
-  focus?: string;
+  focus?: ReadonlySet<string>;
 }
 
 function untilAborted<T>(signal: AbortSignal, work: Promise<T>): Promise<T> {

@@ -1,10 +1,9 @@
-import { sliceOf, type Envelope } from '../../contract/envelope';
-import type { Finding } from '../../contract/finding';
+import type { Envelope } from '../../contract/envelope';
+import type { Finding, Sighting } from '../../contract/finding';
 import type { AnyProbe } from '../../contract/probe';
 import { deriveFindings } from '../findings/annotation';
 import { KnownSecrets, redact, type Redacted } from '../redaction';
-import { executeProbe, type Execution } from './execute';
-import { schedule } from './scheduler';
+import { executeProbe, type Execution, type Surroundings } from './execute';
 import type { Workspace } from './workspace';
 
 export interface SpotCheck {
@@ -19,46 +18,70 @@ export interface SpotRequest {
   text?: string;
 }
 
+/** Runs a probe outside a gather, on the evidence that it is given. Nothing is stored. */
+export const runAside = (
+  probe: AnyProbe,
+  surroundings: Pick<Surroundings, 'workspace' | 'finished' | 'focus' | 'signal'>,
+): Promise<Execution> =>
+  executeProbe(probe, {
+    baseline: undefined,
+    assessOthers: () => Promise.resolve([]),
+    reportStep: () => undefined,
+    ...surroundings,
+  });
+
+/** Undefined for a file that the gather did not list. Teaches `known` the file's secrets. */
+async function checkAlone(gathered: Workspace, { path, text }: SpotRequest, known: KnownSecrets, signal: AbortSignal) {
+  const { repository, options } = gathered;
+  const workspace = gathered.narrowedTo(path, text);
+  if (!workspace) return undefined;
+  const local = options.probes.filter(
+    ({ name, isFileLocal, tool }) =>
+      isFileLocal && !repository.config.skip.includes(name) && (text === undefined || !tool),
+  );
+  const executions = await Promise.all(
+    local.map(async (probe) => ({ name: probe.name, ...(await runAside(probe, { workspace, finished: {}, signal })) })),
+  );
+  const ran = executions.filter(({ entry }) => entry.state === 'ran');
+  const secrets = ran.flatMap((result) => result.secrets);
+  const source = secrets.length > 0 ? (workspace.repository.get(path)?.text() ?? '') : '';
+  for (const { start, end } of secrets) known.learn(source.slice(start, end), path);
+  return ran;
+}
+
+function asGathered({ repository, options }: Workspace, envelope: Envelope, sightings: Sighting[]): Finding[] {
+  return deriveFindings(sightings, options.probes, envelope, {
+    rules: repository.config.rules,
+    today: repository.today,
+  });
+}
+
 /**
- * The findings in one file's text, with the rules, tools and evidence of an earlier gather, so that no other file is
- * scanned again. Undefined for a file that the gather did not list. Nothing is cached or stored.
+ * The findings that rest on one file's text alone, with the rules, tools and evidence of an earlier gather, so that no
+ * other file is read. Undefined for a file that the gather did not list.
  */
 export async function spotCheck(
   gathered: Workspace,
   envelope: Envelope,
-  { path, text }: SpotRequest,
+  request: SpotRequest,
   signal: AbortSignal,
 ): Promise<Redacted<SpotCheck> | undefined> {
-  const { repository, options } = gathered;
-  const workspace = gathered.narrowedTo(path, text);
-  if (!workspace) return undefined;
-  const usable = options.probes.filter(({ name }) => !repository.config.skip.includes(name));
-  const local = usable.filter(({ isFileLocal, tool }) => isFileLocal && (text === undefined || !tool));
-  const joining = usable.filter((probe) => {
-    const slice = sliceOf(envelope, probe);
-    return slice !== undefined && probe.joinsFile?.(path, slice);
-  });
-  const finished = { ...envelope.probes };
-  const ran: (Execution & { name: string })[] = [];
-  const run = async (probe: AnyProbe, where: Workspace) => {
-    const quiet = { baseline: undefined, assessOthers: () => Promise.resolve([]), reportStep: () => undefined };
-    const execution = await executeProbe(probe, { ...quiet, workspace: where, finished, focus: path, signal });
-    if (execution.entry.state === 'ran') ran.push({ name: probe.name, ...execution });
-    return execution.entry;
-  };
-  await Promise.all(local.map((probe) => run(probe, workspace)));
-  // These read the earlier gather's evidence, and each other's as it is now.
-  const whole = joining.length > 0 ? workspace.widened() : workspace;
-  await schedule(joining, async (probe) => {
-    finished[probe.name] = await run(probe, whole);
-  });
-  ran.sort((a, b) => usable.findIndex(({ name }) => name === a.name) - usable.findIndex(({ name }) => name === b.name));
   const known = new KnownSecrets();
-  const secrets = ran.flatMap((result) => result.secrets);
-  const source = secrets.length > 0 ? (workspace.repository.get(path)?.text() ?? '') : '';
-  for (const { start, end } of secrets) known.learn(source.slice(start, end), path);
-  const sightings = ran.flatMap(({ findings }) => findings).filter((finding) => finding.path === path);
-  const ranking = { rules: repository.config.rules, today: repository.today };
-  const findings = deriveFindings(sightings, options.probes, envelope, ranking);
-  return redact({ probes: ran.map(({ name }) => name), findings }, known);
+  const ran = await checkAlone(gathered, request, known, signal);
+  if (!ran) return undefined;
+  const sightings = ran.flatMap(({ findings }) => findings).filter(({ path }) => path === request.path);
+  return redact({ probes: ran.map(({ name }) => name), findings: asGathered(gathered, envelope, sightings) }, known);
+}
+
+/** What `runAside` saw in an edited repository, as a gather would show it, without the secrets of the files concerned. */
+export async function findingsAside(
+  gathered: Workspace,
+  envelope: Envelope,
+  { edited, sightings }: { edited: Workspace; sightings: Sighting[] },
+  signal: AbortSignal,
+): Promise<Redacted<Finding[]>> {
+  const known = new KnownSecrets();
+  for (const path of new Set(sightings.map((each) => each.path)))
+    await checkAlone(gathered, { path, text: edited.repository.get(path)?.text() }, known, signal);
+  return redact(asGathered(gathered, envelope, sightings), known);
 }

@@ -41,6 +41,7 @@ export interface Prepared {
 export class Workspace {
   private readonly prepared = new Map<AnyProbe, Promise<Prepared>>();
   private readonly unsavedCache = new Cache(null, BUILD);
+  private borrowedCache?: Cache;
 
   private constructor(
     readonly options: WorkspaceOptions,
@@ -67,19 +68,21 @@ export class Workspace {
 
   /** A workspace that holds one listed file, as it is now or with this text, and keeps nothing on the disk. */
   narrowedTo(path: string, text?: string): Workspace | undefined {
-    const listed = this.repository.get(path);
-    const file = text === undefined ? listed && this.repository.open(path) : listed?.withText(text);
+    const file = this.versionOf(path, text);
     const cache = this.unsavedCache;
     return file && new Workspace(this.options, this.repository.narrowedTo(file, cache), cache, this.toolbox, this);
   }
 
-  /** The whole repository, with the one file of a narrowed workspace as that holds it. */
-  widened(): Workspace {
-    const { whole, repository, cache } = this;
-    const [file] = repository.files;
-    return whole && file
-      ? new Workspace(this.options, whole.repository.holding(file, cache), cache, this.toolbox, whole)
-      : this;
+  /** The whole repository with these files as they are now, or with their texts. It reads the cache, and never saves it. */
+  holding(edits: readonly { path: string; text?: string }[]): Workspace {
+    const files = edits.flatMap(({ path, text }) => this.versionOf(path, text) ?? []);
+    const cache = (this.borrowedCache ??= new Cache(this.options.cache === 'off' ? null : cacheFolder(), BUILD));
+    return new Workspace(this.options, this.repository.holding(files, this.unsavedCache), cache, this.toolbox, this);
+  }
+
+  private versionOf(path: string, text: string | undefined) {
+    const listed = this.repository.get(path);
+    return text === undefined ? listed && this.repository.open(path) : listed?.withText(text);
   }
 
   /** Rejects with `NotRun` when the probe's tool cannot be used. */

@@ -5,7 +5,7 @@ import { isService, otherImagesLine } from '../../report/image-words';
 import type { Folder } from '../folder';
 import type { Snapshot } from '../protocol';
 import { imageRow, stageRow } from './image';
-import { ICONS, opening, paged, type Row, type RowsOf } from './tree';
+import { opening, paged, type Row, type RowsOf } from './tree';
 
 const MOST_UNFOLDED = 2;
 
@@ -35,28 +35,20 @@ function othersRow(others: ImageFacts[], snapshot: Snapshot, folder: Folder): Ro
   };
 }
 
-/** Why the list is empty, and what a click can do about it. */
-function noImagesRow({ whyNoImages: label, imagesState, pending, statuses }: Snapshot, folder: Folder): Row {
-  if (imagesState === 'ran') return { label };
+function noImagesRow({ whyNoImages: label, wereImagesRead, pending, statuses }: Snapshot, folder: Folder): Row {
+  if (wereImagesRead) return { label };
   if (pending.includes('images') || folder.isGathering) return { label: 'Reading the images…' };
-  // An earlier version stored this context, or the gather left the probe out.
-  if (imagesState === null)
-    return {
-      label,
-      description: 'Gather context',
-      icon: ['refresh'],
-      command: { command: 'codegenie.gather', title: 'Gather context' },
-    };
+  const { detail, remedy } = statuses.find(({ name }) => name === 'images') ?? {};
   return {
     label,
-    description: statuses.find(({ name }) => name === 'images')?.detail ?? undefined,
-    icon: ICONS.warning,
-    command: { command: 'codegenie.freshness.focus', title: 'Show Freshness' },
+    description: detail ?? undefined,
+    icon: ['info'],
+    children: remedy ? [{ label: remedy, icon: ['lightbulb'] }] : [],
   };
 }
 
 /** The Dockerfiles that no image stands for. Their stages are still known. */
-function bareDockerfileRows({ images, imagesState, stages }: Snapshot, folder: Folder): Row[] {
+function bareDockerfileRows({ images, wereImagesRead, stages }: Snapshot, folder: Folder): Row[] {
   const described = new Set(images.map(({ dockerfile }) => dockerfile));
   const bare = Object.entries(stages).filter(([path]) => !described.has(path));
   return paged(bare, ([path, own]) => {
@@ -64,7 +56,7 @@ function bareDockerfileRows({ images, imagesState, stages }: Snapshot, folder: F
     return {
       label: path,
       key: path,
-      description: imagesState === 'ran' ? why : undefined,
+      description: wereImagesRead ? why : undefined,
       icon: ['file-code'],
       contextValue: 'dockerfile',
       ...opening(folder, path, 1),

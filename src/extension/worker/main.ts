@@ -45,6 +45,7 @@ const HANDLERS: Handlers = {
   gather: (request, call) => sessionOf(call.target).gather(request, call),
   status: (_, call) => sessionOf(call.target).status(call),
   spotCheck: (request, call) => sessionOf(call.target).spotCheck(request, call),
+  imageCheck: (request, call) => sessionOf(call.target).imageCheck(request, call),
   fileContext: (request, { target }) => sessionOf(target).fileContext(request.path),
   alreadyIn: ({ ref }, call) => sessionOf(call.target).alreadyIn(ref, call),
   stageLines: (request, { target }) =>

@@ -1,3 +1,4 @@
+import { imageInputs } from '../../app/image-check/ties';
 import { digestOfValue } from '../../engine/platform/digest';
 import type { Interim } from '../../engine/running/gather';
 import { groupBy } from '../../formats/text/lists';
@@ -35,9 +36,10 @@ export class Publisher {
     }
     const snapshot = {
       images: imagesOf(envelope),
-      imagesState: envelope.probes.images?.state ?? null,
+      wereImagesRead: envelope.probes.images?.state === 'ran',
       whyNoImages: whyNoImages(envelope),
       stages: stageOutlines(envelope),
+      imageInputs: imageInputs(envelope),
       knowledge: knowledgeOf(envelope),
       statuses,
       pending,

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { gatherContext, openWorkspace, type GatherResult } from '../../app/gather';
+import { imageCheck } from '../../app/image-check';
 import { newSince } from '../../app/since';
 import type { Envelope } from '../../contract/envelope';
 import { assess } from '../../engine/freshness/assess';
@@ -86,6 +87,11 @@ export class Session {
   async spotCheck(request: Calls['spotCheck']['request'], { signal }: Call) {
     const { workspace, shown } = this;
     return (workspace && shown && (await spotCheck(workspace, shown.envelope, request, signal))) ?? null;
+  }
+
+  async imageCheck({ edits }: Calls['imageCheck']['request'], { signal }: Call) {
+    const { workspace, shown } = this;
+    return (workspace && shown && (await imageCheck(workspace, shown.envelope, edits, signal))) ?? null;
   }
 
   stageGraph({ path, text }: Calls['stagePicture']['request']): StageGraph {

@@ -118,8 +118,9 @@ export function askedFiles(repository: Repository): { files: Files; asked: () =>
 
 const METHODS: readonly (keyof Files)[] = ['text', 'kindOf', 'hasMatch', 'namesIn', 'savedAs', 'hasPassed'];
 
-export const wasRead = (asked: Record<string, string> | undefined, name: string): boolean =>
-  asked !== undefined && `text ${name}` in asked;
+/** The files whose text it asked for. */
+export const filesRead = (asked: Record<string, string>): string[] =>
+  Object.keys(asked).flatMap((question) => (question.startsWith('text ') ? question.slice('text '.length) : []));
 
 export function answersChanged({
   repository,

@@ -59,6 +59,24 @@ async function type(name, text, replacement) {
   return document;
 }
 
+async function actionsOn(document, line) {
+  const actions = await vscode.commands.executeCommand(
+    'vscode.executeCodeActionProvider',
+    document.uri,
+    document.lineAt(line).range,
+    'quickfix',
+  );
+  return actions.filter(({ title }) => /^(Change|Write|Apply the fix|Accept|Remove ")/.test(title));
+}
+
+async function applyFix(document, line, title) {
+  const find = async () => (await actionsOn(document, line)).find((action) => action.title === title);
+  await until(find);
+  await vscode.workspace.applyEdit((await find()).edit);
+}
+
+const revert = () => vscode.commands.executeCommand('workbench.action.files.revert');
+
 const setting = (name, value) =>
   vscode.workspace.getConfiguration('codegenie').update(name, value, vscode.ConfigurationTarget.Workspace);
 
@@ -77,6 +95,8 @@ async function gatherWithHangingScanner(code) {
 }
 
 module.exports = {
+  actionsOn,
+  applyFix,
   at,
   click,
   extension,
@@ -86,6 +106,7 @@ module.exports = {
   isIdle,
   open,
   problems,
+  revert,
   row,
   rulesIn,
   run,

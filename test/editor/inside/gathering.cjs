@@ -69,24 +69,8 @@ describe('gathering', () => {
     );
   });
 
-  it('shows stages with base, user, entrypoint and ports, and a click goes to the line', async () => {
-    assert.deepEqual(row('containers', 'shop', 'Dockerfile').children, [
-      'build node:22-alpine',
-      'runtime node:latest · final',
-      'On a minimal image 1 need · not traced',
-    ]);
-    assert.deepEqual(row('containers', 'shop', 'Dockerfile', 'runtime').children, [
-      'Base node:latest',
-      'User root',
-      'Entrypoint node dist/server.js',
-      'Ports 8080',
-    ]);
-    assert.deepEqual(row('containers', 'billing').children, ['No Dockerfile was found.']);
-    assert.deepEqual(await click(row('containers', 'shop', 'Dockerfile', 'runtime', 'Ports')), [
-      'shop/Dockerfile',
-      12,
-      '',
-    ]);
+  it('says when there is no Dockerfile', () => {
+    assert.deepEqual(row('containers', 'billing').children, ['There is no Dockerfile.']);
   });
 
   it('groups findings by severity, and a click selects one', async () => {

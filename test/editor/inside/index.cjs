@@ -12,6 +12,7 @@ exports.run = async () => {
         .addFile(path.join(__dirname, 'gathering.cjs'))
         .addFile(path.join(__dirname, 'live.cjs'))
         .addFile(path.join(__dirname, 'views.cjs'))
+        .addFile(path.join(__dirname, 'images.cjs'))
         .run(resolve)
         .on('pass', ({ title }) => outcomes.push({ title, error: null }))
         .on('pending', ({ title }) => outcomes.push({ title, isSkipped: true }))

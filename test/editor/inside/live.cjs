@@ -4,6 +4,8 @@ const { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } = require('
 const vscode = require('vscode');
 const { until } = require('../../support/wait.cjs');
 const {
+  actionsOn,
+  applyFix,
   at,
   gather,
   gatherWithHangingScanner,
@@ -11,6 +13,7 @@ const {
   isIdle,
   open,
   problems,
+  revert,
   row,
   rulesIn,
   run,
@@ -18,7 +21,6 @@ const {
 } = require('./driver.cjs');
 
 const shop = () => internals().folders.all[0];
-const revert = () => vscode.commands.executeCommand('workbench.action.files.revert');
 const becomes = (name, ...rules) => until(() => rulesIn(name).join() === rules.join());
 const git = (...args) =>
   execFileSync(
@@ -35,22 +37,6 @@ async function create(name, text) {
   writeFileSync(at(name), text);
   await gather();
   return open(name);
-}
-
-async function actionsOn(document, line) {
-  const actions = await vscode.commands.executeCommand(
-    'vscode.executeCodeActionProvider',
-    document.uri,
-    document.lineAt(line).range,
-    'quickfix',
-  );
-  return actions.filter(({ title }) => /^(Change to|Write|Apply the fix|Accept)/.test(title));
-}
-
-async function applyFix(document, line, title) {
-  const find = async () => (await actionsOn(document, line)).find((action) => action.title === title);
-  await until(find);
-  await vscode.workspace.applyEdit((await find()).edit);
 }
 
 describe('a live editor', () => {

@@ -118,8 +118,11 @@ describe('what a team has written down', () => {
       (await open('shop/Dockerfile')).uri,
     );
     assert.deepEqual(
-      lenses.map(({ range, command }) => [range.start.line + 1, command.command]),
-      [1, 6].map((line) => [line, 'codegenie.showStageGraph']),
+      lenses.map(({ range, command }) => [range.start.line + 1, command.title, command.command]),
+      [
+        [1, 'Stage graph', 'codegenie.showStageGraph'],
+        [6, 'Stage graph · service image', 'codegenie.showStageGraph'],
+      ],
     );
   });
 });

@@ -43,7 +43,7 @@ export const imageContents = defineProbe({
   annotate: annotateShipping,
   freshness: answersChanged,
   emptySlice: () => ({ confidence: 'unavailable' as const, images: [] }),
-  async run({ repository, upstream, scanFiles }) {
+  async run({ repository, upstream, scanFiles, focus }) {
     const dockerfiles = upstream(dockerfile)?.dockerfiles.map(({ path }) => path) ?? [];
     const containers = upstream(serviceTopology)?.containers ?? [];
     const { files, asked } = askedFiles(repository);
@@ -58,7 +58,7 @@ export const imageContents = defineProbe({
     const { builds: images, remarks } = surveyBuilds({
       files,
       describeBase: readBases(NAME, repository).describe,
-      dockerfiles,
+      dockerfiles: dockerfiles.filter((path) => focus?.has(path) ?? true),
       builds: [...buildsOfCompose(containers), ...declared],
       containers,
     });

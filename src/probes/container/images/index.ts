@@ -5,7 +5,6 @@ import { defineProbe } from '../../../contract/probe';
 import { placeFindings } from '../../../engine/findings/place';
 import { SourceText } from '../../../engine/running/file-scan';
 import { basesFileSchema } from '../../../formats/container/bases-file';
-import { dockerfileNameMatch } from '../../../formats/container/dockerfile/file-name';
 import { groupBy } from '../../../formats/text/lists';
 import { assessImages } from '../../../model/assess';
 import { FACTS_DATE } from '../../../model/base';
@@ -14,7 +13,7 @@ import { imageFacts } from '../../../model/image/facts';
 import { assembleImages } from '../../../model/image/image';
 import { IMAGE_RULES, type Fault } from '../../../model/rules';
 import { serviceTopology } from '../../operations/service-topology';
-import { answersChanged, askedFiles, askedSchema, wasRead } from '../asked-files';
+import { answersChanged, askedFiles, askedSchema } from '../asked-files';
 import { confidenceFrom, dockerfile } from '../dockerfile';
 import { imageContents } from '../image-contents';
 import { basesFiles, readBases } from '../own-bases';
@@ -51,21 +50,18 @@ export const images = defineProbe({
   fileSchemas: { 'bases-file': basesFileSchema },
   inputs: basesFiles,
   freshness: answersChanged,
-  joinsFile: (path, { asked }) => dockerfileNameMatch(path) !== 'no' || wasRead(asked, path),
   emptySlice: () => ({ confidence: 'unavailable' as const, images: [], facts_date: FACTS_DATE, asked: {} }),
   run({ repository, upstream, focus }) {
     const { files, asked } = askedFiles(repository);
     const bases = readBases(NAME, repository);
     const builds = upstream(imageContents)?.images ?? [];
     const containers = upstream(serviceTopology)?.containers ?? [];
-    // A finding in a Dockerfile comes from that file's own images.
-    const isOneDockerfile = builds.some((build) => build.dockerfile === focus);
     const fleet = assembleImages(
       files,
       bases.describe,
       builds,
       containers,
-      (build) => !isOneDockerfile || build.dockerfile === focus,
+      (build) => focus?.has(build.dockerfile) ?? true,
     );
     const {
       images: described,

@@ -68,8 +68,6 @@ export const serviceTopology = defineProbe({
   cache: 'per-file',
   slice: topologySlice,
   inputs,
-  joinsFile: (path, { containers = [] }) =>
-    containers.some(({ at, build }) => at.path === path || build?.at.path === path),
   emptySlice: () => ({ services: [], builds: [], containers: [], per_file_errors: [] }),
   async run({ repository, files, remember, scanFiles, signal }) {
     /** For files that refer to one another, and so are read together. */

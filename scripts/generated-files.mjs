@@ -92,7 +92,7 @@ function rulesPage() {
     '## From other evidence',
     table(header, [
       ['ignores-sigterm', 'medium', 'A [traced](runtime.md) container that its stop signal did not stop.'],
-      ['healthcheck-cannot-run', 'medium', 'A HEALTHCHECK whose program a traced image could not start.'],
+      ['healthcheck-cannot-run', 'high', 'A HEALTHCHECK whose program a traced image could not start.'],
       ['vulnerable-package', 'by advisory', 'A [vulnerable package](vulnerabilities.md), on its manifest line.'],
       ['vulnerable-image-package', 'by advisory', 'A vulnerable package of a built image, on its Dockerfile line.'],
       ['exception-expired', 'low', 'An [exception](knowledge.md) whose last day has passed.'],

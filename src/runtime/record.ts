@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { confidenceOrNone, count } from '../contract/measures';
 import { scenarioResult } from '../contract/outcome';
+import { baseView } from '../model/base/view';
 
 export const SCENARIOS = ['startup', 'smoke_test', 'healthcheck', 'shutdown', 'error_path'] as const;
 export type ScenarioName = (typeof SCENARIOS)[number];
@@ -51,6 +52,7 @@ export const runtimeTraceSlice = z.strictObject({
     .describe("Its tag in the engine's store, where it stays until the next trace replaces it."),
   traced_at: text.nullable(),
   build_inputs: buildInputs.nullable(),
+  base: baseView.optional().describe('The outside image that it is built on. Absent for scratch, or if unreadable.'),
   scenarios: z.array(scenarioResult),
   exercised: z.array(exercise),
   pid1: text.nullable().describe('The program that process 1 ran last.'),

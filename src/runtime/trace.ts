@@ -1,4 +1,5 @@
 import type { ProbeContext } from '../contract/probe';
+import { observeBase } from './base/observe';
 import { assertNative, buildImage, type Image } from './build/image';
 import { describeInputs } from './build/inputs';
 import type { BuildPlan } from './build/plan';
@@ -48,6 +49,10 @@ export async function traceImage(
   const engine = await findEngine(facilities);
   record.engine = engine.name;
 
+  // Before the build, since the base is what most often explains one that fails.
+  const base = await observeBase(facilities, engine, plan);
+  if (base.view) record.base = base.view;
+
   reportStep(`building ${plan.dockerfile} with ${engine.name}`);
   record.traced_at = new Date().toISOString();
   record.build_inputs = await describeInputs(repository, plan, engine.name);
@@ -75,7 +80,7 @@ export async function traceImage(
     Object.assign(record, facts);
     record.exercised = run.exercised;
     record.stopped_on_sigterm = run.outlivedStopBy === null ? null : run.outlivedStopBy === 0;
-    return { image, run, raw, warnings: [...failuresOf(run), ...warnings] };
+    return { image, run, raw, warnings: [...base.warnings, ...failuresOf(run), ...warnings] };
   } finally {
     await container.remove(signal.aborted);
   }

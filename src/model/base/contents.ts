@@ -23,10 +23,10 @@ const SYSTEM_FOLDERS = ['/bin', '/sbin', '/usr/bin', '/usr/sbin'];
 const USUAL_FOLDERS = [...SYSTEM_FOLDERS, '/usr/local/bin', '/usr/local/sbin'];
 /** Packages keep loaders and helpers in these. */
 const UNLISTED_FOLDER = /^\/(lib|lib64|usr\/lib|usr\/lib64|usr\/libexec|usr\/share|etc)(\/|$)/;
-const FROM_ENGINE = /^\/(dev|proc|sys|run)\/|^(\/usr)?\/sbin\/docker-init$/;
+export const FROM_ENGINE = /^\/(dev|proc|sys|run)\/|^(\/usr)?\/sbin\/docker-init$/;
 /** The loader, the name services and the converters of character sets. */
 const PART_OF_GLIBC = /^(ld-|libnss_|lib[A-Z])/;
-const UNTIDY_PATH = /\/\/|\/\.\.?(\/|$)|\/$/;
+export const UNTIDY_PATH = /\/\/|\/\.\.?(\/|$)|\/$/;
 
 type Contents = Pick<Base, 'hasProgram' | 'hasLibrary' | 'userId' | 'hasGroup'>;
 

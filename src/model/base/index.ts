@@ -3,6 +3,8 @@ export type { OwnBase } from '../../formats/container/bases-file';
 export { WATCHED_LIBRARIES, WATCHED_PROGRAMS } from './contents';
 export { FACTS_DATE } from './life';
 export { maintainedTag } from './maintained';
+export { observedBase } from './observed';
 export { describeBase, readOwnBases } from './own';
 export { suppliedBy, type Supply } from './packages';
 export { suggestBase, type Suggestion, type WantedBase } from './suggest';
+export { baseView, type BaseView } from './view';

@@ -39,7 +39,7 @@ const UNKNOWN: Omit<Settings, 'kind'> = {
   version: null,
 };
 
-const USUAL_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
+export const USUAL_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
 
 const addAll = (set: Set<string>, names: readonly string[]) => names.forEach((name) => set.add(name));
 

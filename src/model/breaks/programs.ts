@@ -139,8 +139,8 @@ function withoutFirstLine(
   return [fault('missing-interpreter', site, `${FAILURES[purpose]}: ${found.source} ${cause}.`)];
 }
 
-/** What one command cannot start. Nothing runs after a failure that stops it, so only the first of those counts. */
-export function programFaults(walk: Walk, occasion: Occasion): Fault[] {
+/** Nothing runs after a failure that stops it, so only the first of those counts. */
+function unstartable(walk: Walk, occasion: Occasion): Fault[] {
   const doomed = walk.invocations.filter(isDoomed);
   const shell = doomed.find((each) => programName(nameOf(each)) === 'sh' && each.via !== 'first_line');
   if (shell && shell === doomed[0]) return [noShell(shell, walk, occasion)];
@@ -155,4 +155,13 @@ export function programFaults(walk: Walk, occasion: Occasion): Fault[] {
     ...reported.map((each) => lacking(each, occasion)),
     ...walk.invocations.flatMap((each) => [...carriageReturn(each, occasion), ...withoutFirstLine(each, occasion)]),
   ];
+}
+
+/** A trace can report the same health check, and the two are then one finding. */
+export const HEALTHCHECK_TOPIC = 'healthcheck';
+
+/** What one command cannot start. */
+export function programFaults(walk: Walk, occasion: Occasion): Fault[] {
+  const faults = unstartable(walk, occasion);
+  return occasion.purpose === 'healthcheck' ? faults.map((each) => ({ ...each, topic: HEALTHCHECK_TOPIC })) : faults;
 }

@@ -17,20 +17,22 @@ const inspection = z.object({
   Id: z.string().regex(/^(sha256:)?[\da-f]{64}$/),
   RepoTags: words,
   Architecture: z.string().nullish(),
+  Size: z.number().nullish(),
   Healthcheck: health,
   Config: z
     .object({
       Entrypoint: words,
       Cmd: words,
       Env: words,
-      Shell: words,
+      User: z.string().nullish(),
+      WorkingDir: z.string().nullish(),
       StopSignal: z.string().nullish(),
       ExposedPorts: z.record(z.string(), z.unknown()).nullish(),
       Healthcheck: health,
     })
     .nullish(),
 });
-type Inspection = z.infer<typeof inspection>;
+export type Inspection = z.infer<typeof inspection>;
 
 /** The built image's settings, with what it inherits from its base image. */
 export interface Image {
@@ -45,7 +47,7 @@ export interface Image {
   stopSignal: string;
 }
 
-async function inspect(engine: Engine, reference: string): Promise<Inspection | undefined> {
+export async function inspect(engine: Engine, reference: string): Promise<Inspection | undefined> {
   const { stdout } = await engine.run(['image', 'inspect', reference]);
   try {
     return z.array(inspection).parse(JSON.parse(stdout))[0];
@@ -54,15 +56,30 @@ async function inspect(engine: Engine, reference: string): Promise<Inspection | 
   }
 }
 
+/** Engines run a health check in shell form with this, whatever SHELL says. */
+const HEALTHCHECK_SHELL = ['/bin/sh', '-c'];
+
 /** Podman's Docker API does not report a health check, so the Dockerfile is asked too. */
 function healthcheckOf({ Config, Healthcheck }: Inspection, plan: BuildPlan): string[] | undefined {
-  const shell = Config?.Shell ?? plan.shell ?? ['/bin/sh', '-c'];
   const [type, ...command] = Config?.Healthcheck?.Test ?? Healthcheck?.Test ?? [];
   if (type === 'CMD') return command;
-  if (type === 'CMD-SHELL') return [...shell, command.join(' ')];
+  if (type === 'CMD-SHELL') return [...HEALTHCHECK_SHELL, command.join(' ')];
   const written = plan.healthcheck;
   if (type !== undefined || written === undefined) return undefined;
-  return typeof written === 'string' ? [...shell, written] : written;
+  return typeof written === 'string' ? [...HEALTHCHECK_SHELL, written] : written;
+}
+
+/** Podman's usual image format has no place for HEALTHCHECK and SHELL. */
+export const AS_BUILD = { isImageBuild: true, env: { BUILDAH_FORMAT: 'docker' } };
+
+export function startOf({ Config }: Inspection): Pick<Image, 'entrypoint' | 'cmd' | 'env' | 'ports'> {
+  const { Entrypoint, Cmd, Env, ExposedPorts } = Config ?? {};
+  return {
+    entrypoint: Entrypoint?.join('') ? Entrypoint : [],
+    cmd: Cmd ?? [],
+    env: Env ?? [],
+    ports: Object.keys(ExposedPorts ?? {}).flatMap((port) => (/^\d+(\/tcp)?$/.test(port) ? parseInt(port) : [])),
+  };
 }
 
 /** One tag for each repository and Dockerfile. Under `localhost/`, no tool looks for it in a public registry. */
@@ -79,8 +96,7 @@ export async function buildImage(engine: Engine, repository: Repository, plan: B
     ...Object.entries(plan.args).map(([name, value]) => `--build-arg=${name}=${value}`),
     path.join(root, plan.context),
   ];
-  // Podman's usual image format has no place for HEALTHCHECK and SHELL.
-  const result = await engine.run(args, { isImageBuild: true, env: { BUILDAH_FORMAT: 'docker' } });
+  const result = await engine.run(args, AS_BUILD);
   if (!hasSucceeded(result)) {
     const stdout = withoutLocalPaths(result.stdout.slice(-65536), [root]);
     throw new Obstacle(
@@ -100,17 +116,13 @@ export async function buildImage(engine: Engine, repository: Repository, plan: B
   // The user may have tagged the very same image.
   if (previous && previous.Id !== built.Id && !(await inspect(engine, previous.Id))?.RepoTags?.length)
     await engine.run(['rmi', previous.Id]);
-  const { Entrypoint, Cmd, Env, ExposedPorts, StopSignal } = built.Config ?? {};
   return {
     digest: built.Id.replace(/^(sha256:)?/, 'sha256:'),
     reference,
     architecture: built.Architecture ?? '',
-    entrypoint: Entrypoint?.join('') ? Entrypoint : [],
-    cmd: Cmd ?? [],
-    env: Env ?? [],
-    ports: Object.keys(ExposedPorts ?? {}).flatMap((port) => (/^\d+(\/tcp)?$/.test(port) ? parseInt(port) : [])),
+    ...startOf(built),
     healthcheck: healthcheckOf(built, plan),
-    stopSignal: StopSignal || 'SIGTERM',
+    stopSignal: built.Config?.StopSignal || 'SIGTERM',
   };
 }
 

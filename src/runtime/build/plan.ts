@@ -9,8 +9,8 @@ export interface BuildPlan {
   declaredIn: string | undefined;
   /** What the build copies or mounts from its context. */
   sources: string[];
-  /** The Dockerfile's own SHELL and HEALTHCHECK, for an engine that does not report them. */
-  shell: string[] | undefined;
-  /** A list of words, or a line for the shell. */
+  /** The outside image at the bottom of the stage; undefined for scratch, and for a name that is not known. */
+  base: { reference: string; platform: string | undefined } | undefined;
+  /** The Dockerfile's own, for an engine that does not report it: a list of words, or a line for the shell. */
   healthcheck: string[] | string | undefined;
 }

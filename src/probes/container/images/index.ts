@@ -53,7 +53,7 @@ export const images = defineProbe({
   emptySlice: () => ({ confidence: 'unavailable' as const, images: [], facts_date: FACTS_DATE, asked: {} }),
   run({ repository, upstream, focus }) {
     const { files, asked } = askedFiles(repository);
-    const bases = readBases(NAME, repository);
+    const bases = readBases(NAME, repository, upstream(runtimeTrace)?.base);
     const builds = upstream(imageContents)?.images ?? [];
     const containers = upstream(serviceTopology)?.containers ?? [];
     const fleet = assembleImages(

@@ -2,6 +2,7 @@ import type { Draft, Sighting } from '../../../contract/finding';
 import { placeFindings } from '../../../engine/findings/place';
 import { effectiveBody } from '../../../formats/container/dockerfile/stages';
 import { isShell, programName } from '../../../formats/source/shell';
+import { HEALTHCHECK_TOPIC } from '../../../model/breaks/programs';
 import type { Trace } from '../../../runtime/trace';
 import type { Plan } from './plan';
 
@@ -36,7 +37,8 @@ export function tracedFindings(probe: string, plan: Plan, { image, run }: Trace,
     const { start, end } = last('HEALTHCHECK') ?? plan.stage.from;
     drafts.push({
       rule: HEALTHCHECK_CANNOT_RUN,
-      severity: 'medium',
+      severity: 'high',
+      topic: HEALTHCHECK_TOPIC,
       message: `The health check can never pass, because the image lacks what it runs (${run.healthcheckComplaint}). Use a program that the image holds.`,
       span: { start, end },
       helpUrl: `${REFERENCE}#healthcheck`,

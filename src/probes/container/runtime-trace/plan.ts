@@ -6,13 +6,17 @@ import { SourceText } from '../../../engine/running/file-scan';
 import { contextSources } from '../../../formats/container/dockerfile/context-sources';
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
 import { readBuild, targetStage, type Stage } from '../../../formats/container/dockerfile/stages';
+import { findFlag, flagValue } from '../../../formats/container/dockerfile/syntax';
+import { parseImageReference } from '../../../formats/container/image-reference';
 import { listSome } from '../../../formats/text';
 import { folderOf, resolveWithin } from '../../../formats/text/slash-path';
 import { likeliestFirst } from '../../../model/image/likeliest';
 import type { ImageBuild } from '../../../model/image/shipping/rules';
+import { Workshop, type Order } from '../../../model/image/workshop';
 import type { BuildPlan } from '../../../runtime/build/plan';
 import { Obstacle } from '../../../runtime/obstacle';
 import { SCENARIOS_FILE, type Overrides } from '../../../runtime/scenarios/settings';
+import { askedFiles } from '../asked-files';
 import { stageLineage, type DockerfileFacts } from '../dockerfile';
 import type { ImageContentsSlice } from '../image-contents';
 
@@ -70,6 +74,16 @@ function healthcheckOf(lineage: DockerfileFacts['stages']): BuildPlan['healthche
   return written.form === 'exec' ? written.argv : written.cmd;
 }
 
+/** Named as the model of the image names it, so that what the engine tells is found there again. */
+function baseOf(repository: Repository, order: Order): BuildPlan['base'] {
+  const foundation = new Workshop(askedFiles(repository).files, () => undefined, []).build(order)?.foundation;
+  if (!foundation?.reference || foundation.reference === 'scratch' || !parseImageReference(foundation.reference))
+    return undefined;
+  const flag = findFlag(foundation.from, 'platform');
+  const platform = flag && /^[\w/]+$/.test(flagValue(flag)) ? flagValue(flag) : undefined;
+  return { reference: foundation.reference, platform };
+}
+
 export function planBuild(
   repository: Repository,
   dockerfiles: readonly DockerfileFacts[],
@@ -94,16 +108,18 @@ export function planBuild(
   // The value of an argument that holds a secret is never stored.
   const known = Object.entries(declared?.args ?? {}).filter(([, value]) => !value.includes('<REDACTED:'));
   const given = Object.entries(overrides.build_args ?? {}).map(([name, value]) => [name, String(value)] as const);
+  const args = Object.fromEntries([...known, ...given]);
+  const context = checkedContext(repository, overrides.context ?? declared?.context ?? folderOf(path));
   const lineage = stageLineage(facts, facts.stages[stage.index]);
   return {
     dockerfile: path,
     source,
     stage,
     target: stage === targetStage(build, null) ? null : target,
-    context: checkedContext(repository, overrides.context ?? declared?.context ?? folderOf(path)),
-    args: Object.fromEntries([...known, ...given]),
+    context,
+    args,
     sources: contextSources(build, stage),
-    shell: lineage.findLast((each) => each.shell)?.shell ?? undefined,
+    base: baseOf(repository, { dockerfile: path, context, target, args, ignore_patterns: [] }),
     healthcheck: healthcheckOf(lineage),
     declaredIn: declared?.declared_in?.path,
     warnings:

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { chmodSync } from 'node:fs';
-import { readinessOf } from '../../src/report/readiness';
-import { podman } from '../support/containers.js';
+import { buildImage, copyBusybox, podman } from '../support/containers.js';
 import { markedText } from '../support/repo.js';
 import { BUNDLE, busyboxRepo, containersLeft, outcomesOf, serviceRepo, systemLibraries, trace, TRACE_AND_READERS } from '../support/traced-service.js';
 
@@ -94,18 +93,37 @@ describe('a trace with Podman', () => {
       }
     });
 
-    it('sharpens minimal-image readiness', () => {
-      const [{ basis, needs }] = readinessOf(gathered.envelope);
-      assert.equal(basis, 'trace');
-      assert.deepEqual(
-        needs.map(({ kind, seenAt }) => [kind, seenAt.scenario]),
-        [
-          ['shell', 'smoke_test'],
-          ['shared_library', 'startup'],
-          ['certificates', 'startup'],
-        ],
-      );
+    it('finds an image on scratch minimal, since it has all that it used', () => {
+      const [{ readiness }] = gathered.slice('images').images;
+      assert.deepEqual([readiness.verdict, readiness.basis, readiness.needs], ['minimal', 'trace', []]);
     });
+  });
+
+  it('sharpens the readiness of an image whose base is not minimal', async () => {
+    const repo = serviceRepo([], { scenarios: WITH_REPORT });
+    podman('tag', buildImage(repo.root), 'registry.corp.test/service-base:1');
+    repo.write({ Dockerfile: 'FROM registry.corp.test/service-base:1\nENTRYPOINT ["/app/service"]\n' });
+    const [{ readiness }] = (await trace(repo)).slice('images').images;
+    assert.equal(readiness.basis, 'trace');
+    // A minimal base for a program on glibc has that library, and certificates.
+    assert.deepEqual(
+      readiness.needs.flatMap(({ kind, seen }) => seen.flatMap(({ at }) => (at.scenario ? [[kind, at.scenario]] : []))),
+      [['shell', 'smoke_test']],
+    );
+  });
+
+  it('runs a health check in shell form with /bin/sh, whatever SHELL says', async () => {
+    const lines = ['SHELL ["/busybox/sh", "-c"]', 'HEALTHCHECK CMD true', 'CMD ["/app/service"]'];
+    const repo = serviceRepo(lines, { hasShell: false, scenarios: { scenarios: QUICK_STOP } });
+    copyBusybox(repo.path('rootfs/busybox/sh'));
+    const { traced, findings } = await trace(repo);
+    assert.deepEqual(
+      traced.exercised.map(({ what }) => what),
+      ['/bin/sh -c true'],
+    );
+    const [check, ...others] = findings.filter(({ category }) => category === 'breaks');
+    assert.deepEqual([check.range.start.line, check.severity, others], [6, 'high', []]);
+    assert.deepEqual(check.merged.map(({ rule }) => rule).sort(), ['healthcheck-cannot-run', 'no-shell']);
   });
 
   it('reports no shell call for the variant without one, in an image that holds no shell', async () => {

@@ -53,7 +53,7 @@ export function busyboxRepo(lines, { scenarios, files } = {}) {
   return repo;
 }
 
-export const TRACE_AND_READERS = ['runtime_trace', 'entrypoint', 'shell_usage', 'certificate'];
+export const TRACE_AND_READERS = ['runtime_trace', 'entrypoint', 'shell_usage', 'certificate', 'images'];
 
 export async function trace(repo, options) {
   const gathered = await repo.gather({ runtime: true, only: TRACE_AND_READERS, ...options });

@@ -66,7 +66,7 @@ export class ObservedContents implements Pick<Base, 'hasProgram' | 'hasLibrary' 
 
   private hasPath(path: string): Answer {
     if (UNTIDY_PATH.test(path) || FROM_ENGINE.test(path)) return null;
-    const listing = this.listings.get(folderOf(path) || '/');
+    const listing = this.listings.get(folderOf(path));
     if (listing?.has(nameOf(path))) return true;
     const [, top = ''] = path.split('/');
     const lacksTop = !this.listings.get('/')?.has(top) && this.unlisted(top) === false;

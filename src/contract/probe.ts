@@ -37,6 +37,8 @@ export interface ProbeContext<Slice, Rules> {
   scratch: Scratch;
   /** What a probe that it requires gave in this gather; undefined when that one did not run. */
   upstream: <Upstream>(probe: Pick<Probe<Upstream>, 'name' | 'slice'>) => Upstream | undefined;
+  /** The same, but also of one that failed part of the way. What it left empty says nothing. */
+  partialUpstream: <Upstream>(probe: Pick<Probe<Upstream>, 'name' | 'slice'>) => Upstream | undefined;
   /** Scans the input files that the cache cannot answer for. */
   scanFiles: ScanFiles;
   /** Computes something once per cache key. */

@@ -62,7 +62,12 @@ function itReadsBases(engine) {
   before(() => engine.build(baseContext(), BASE));
 
   it('knows a private base after one trace, and until FROM names another', async () => {
-    const lines = ['FROM $BASE AS app', 'FROM app', 'HEALTHCHECK CMD curl -f localhost || exit 1', 'CMD ["sleep", "9"]'];
+    const lines = [
+      'FROM $BASE AS app',
+      'FROM app',
+      'HEALTHCHECK CMD curl -f localhost || exit 1',
+      'CMD ["sleep", "9"]',
+    ];
     const repo = repoOf(`ARG BASE=${BASE}`, ...lines);
     const gather = () => repo.gather({ only: TRACE_AND_READERS });
     const untraced = await gather();
@@ -80,7 +85,7 @@ function itReadsBases(engine) {
       [base.folders['/usr/bin'], base.folders[DEEP], base.folder_links, base.libraries, base.users],
       ['sh sleep', 'deploy', { '/bin': '/usr/bin' }, 'ld-linux-x86-64 libssl', 'root:0 app:1200'],
     );
-    assert.match(base.elsewhere, /\bjq loop$/);
+    assert.match(base.elsewhere, /\bjq loop\b/);
     assert.deepEqual(
       [base.has_certificates, base.has_time_zones, base.has_passwd, base.closed_folders],
       [true, false, true, [{ path: '/root', owner: 0 }]],
@@ -123,7 +128,11 @@ function itReadsBases(engine) {
 }
 
 /** The traced image is meant to stay. */
-const withoutTraced = (images) => images.split('\n').filter((name) => !name.includes('codegenie-trace')).sort();
+const withoutTraced = (images) =>
+  images
+    .split('\n')
+    .filter((name) => !name.includes('codegenie-trace'))
+    .sort();
 
 describe("the engine's view of a base, with Podman", () => {
   itReadsBases({

@@ -68,7 +68,7 @@ describe('a stored trace', () => {
     assert.equal((await repo.gather()).slice('index_health').indices.runtime_trace.kind, 'fresh');
     const { slice } = await repo.write({ 'dist/app.jar': binary(3) }).gather();
     assert.deepEqual([slice('runtime_trace'), slice('index_health').indices.runtime_trace.kind], [traced, 'stale']);
-    assert.match(repo.context()['CONTEXT_REPORT.md'], /`Dockerfile` \(stale trace\)/);
+    assert.match(repo.context()['CONTEXT_REPORT.md'], /\*\*runtime_trace\*\* \(stale\): .* since the trace/);
     assert.ok('raw/runtime_trace-raw.json' in repo.context());
   });
 });

@@ -2,7 +2,16 @@ import assert from 'node:assert/strict';
 import { chmodSync } from 'node:fs';
 import { buildImage, copyBusybox, podman } from '../support/containers.js';
 import { markedText } from '../support/repo.js';
-import { BUNDLE, busyboxRepo, containersLeft, outcomesOf, serviceRepo, systemLibraries, trace, TRACE_AND_READERS } from '../support/traced-service.js';
+import {
+  BUNDLE,
+  busyboxRepo,
+  containersLeft,
+  outcomesOf,
+  serviceRepo,
+  systemLibraries,
+  trace,
+  TRACE_AND_READERS,
+} from '../support/traced-service.js';
 
 const EXEC_FORM = ['HEALTHCHECK CMD ["/app/service", "--check"]', 'ENTRYPOINT ["/app/service"]'];
 const WITH_REPORT = { scenarios: { smoke_test: { requests: ['/', '/report'] } } };
@@ -51,6 +60,7 @@ describe('a trace with Podman', () => {
         ['podman', 'high', true],
       );
       assert.deepEqual([tracedFindings(gathered), gathered.entry.warnings], [[], []]);
+      assert.equal(traced.base, undefined);
     });
 
     it('has exactly that shell call, its libraries and that bundle', () => {

@@ -188,6 +188,8 @@ class Executor {
       scratch,
       assessOthers,
       upstream: (other) => (probe.requires.includes(other.name) ? sliceOf({ probes: finished }, other) : undefined),
+      partialUpstream: ({ name, slice }) =>
+        probe.requires.includes(name) ? slice.safeParse(finished[name]?.slice).data : undefined,
       scanFiles: fileScanner(files, cache, signal),
       remember: (name, compute, isWorthKeeping) => cache.remember(name, '', compute, { isWorthKeeping }),
       runTool: runner(tool, probe.tool),

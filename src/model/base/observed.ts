@@ -122,7 +122,7 @@ export function observedBase(view: BaseView, catalogued?: Base): Base {
   return {
     family: catalogued?.family ?? parseImageReference(view.reference)?.name ?? view.reference,
     kind: catalogued?.kind ?? kindOf(view, runtime),
-    isMinimal: !hasShell && packageManagers.length === 0,
+    isMinimal: !hasShell && !contents.hasProgram('/bin/sh') && packageManagers.length === 0,
     ...system,
     libc: libcOf(contents),
     hasShell,

@@ -54,7 +54,7 @@ function missingUser(
 
 /** BuildKit lets `COPY --chown` name anyone, so only a RUN fails for a missing user. */
 export const usersOfStep = (files: Files, stage: BuiltStage, { walk, before, settings }: Step): Fault[] =>
-  walk ? missingUser(files, stage, before, settings.user, FAILURES.build) : [];
+  walk && settings.user?.instruction ? missingUser(files, stage, before, settings.user, FAILURES.build) : [];
 
 /** The line that gives a user's number, in the style of the line above it. */
 function runAsUserAfter(files: Files, { path, span }: Site, id: number) {
@@ -113,9 +113,11 @@ export function usersOfRun(subject: RunSubject): Fault[] {
   const { files, stage, run } = subject;
   const refused = refusedByKubelet(subject);
   const isStarted = run.start !== undefined || stage.snapshot.base?.kind !== 'empty';
+  // A base that sets no user runs as root without looking that name up.
+  const isNamed = Boolean(run.user?.instruction ?? run.container?.user);
   return [
     ...refused,
-    ...(isStarted ? missingUser(files, stage, run.snapshot, run.user, FAILURES.start) : []),
+    ...(isStarted && isNamed ? missingUser(files, stage, run.snapshot, run.user, FAILURES.start) : []),
     ...closedWorkdir(subject),
   ];
 }

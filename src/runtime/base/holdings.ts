@@ -1,11 +1,9 @@
 // The programs, libraries and data that a base holds, by name.
-import path from 'node:path';
+import { basename, dirname } from 'node:path/posix';
 import type { BaseView } from '../../model/base';
 import { USUAL_PATH } from '../../model/base/stack';
 import { isSystemCertificate } from '../record';
 import type { Archive } from './archive';
-
-const { basename, dirname } = path.posix;
 
 const MOST_NAMES = 20_000;
 const MOST_ELSEWHERE = 4000;

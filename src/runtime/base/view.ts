@@ -1,12 +1,10 @@
 // Makes the stored view of a base from its configuration and its files.
-import path from 'node:path';
+import { basename, dirname, resolve } from 'node:path/posix';
 import type { BaseView } from '../../model/base';
 import { USUAL_PATH } from '../../model/base/stack';
 import { startOf, type Inspection } from '../build/image';
 import type { Archive } from './archive';
 import { dataIn, namesIn } from './holdings';
-
-const { basename, dirname, resolve } = path.posix;
 
 /** Any other variable could hold a secret. */
 const KEPT_VARIABLES = new Set(

@@ -51,9 +51,9 @@ export const images = defineProbe({
   inputs: basesFiles,
   freshness: answersChanged,
   emptySlice: () => ({ confidence: 'unavailable' as const, images: [], facts_date: FACTS_DATE, asked: {} }),
-  run({ repository, upstream, focus }) {
+  run({ repository, upstream, partialUpstream, focus }) {
     const { files, asked } = askedFiles(repository);
-    const bases = readBases(NAME, repository, upstream(runtimeTrace)?.base);
+    const bases = readBases(NAME, repository, partialUpstream(runtimeTrace)?.base);
     const builds = upstream(imageContents)?.images ?? [];
     const containers = upstream(serviceTopology)?.containers ?? [];
     const fleet = assembleImages(

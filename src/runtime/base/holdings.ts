@@ -13,6 +13,9 @@ const LIBRARY = /^(?<name>.+?)\.so(\.\d[\w.]*)?$/;
 const LIBRARY_FOLDER = /^(\/usr(\/local)?)?\/lib(64)?(\/\w+-linux-\w+)?$/;
 const CERTIFICATE_PLACE = /^\/etc\/(ssl|pki)\/.*\.(pem|crt)$/;
 
+/** Those under /usr/share are only what update-ca-certificates would make a store of. */
+const isTrusted = (path: string) => isSystemCertificate(path) && !path.includes('/ca-certificates/');
+
 const asWords = (names: Iterable<string>) =>
   [...names]
     .filter((name) => !/\s/.test(name))
@@ -67,7 +70,7 @@ export function dataIn(archive: Archive): Data {
     return paths.some((each) => unusual.test(each)) ? null : false;
   };
   return {
-    has_certificates: answer(isSystemCertificate, CERTIFICATE_PLACE),
+    has_certificates: answer(isTrusted, CERTIFICATE_PLACE),
     has_time_zones: answer((each) => each.startsWith('/usr/share/zoneinfo/'), /\/zoneinfo(\.zip)?$/),
     has_tmp: archive.find('/tmp')?.kind === 'folder',
     has_passwd: archive.find('/etc/passwd')?.kind === 'file',

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { baseView, describeBase, observedBase } from '../../src/model/base';
+import { dataIn } from '../../src/runtime/base/holdings';
 import { Repo } from '../support/repo.js';
 
 const DEBIAN = {
@@ -98,5 +99,16 @@ describe('a base with no /etc/passwd', () => {
       return findings.filter(({ rule }) => rule === 'missing-user').length;
     };
     assert.deepEqual([await missingUsers(''), await missingUsers('USER root')], [0, 1]);
+  });
+});
+
+describe("a base's certificates", () => {
+  it('are those of its store, and not one that waits to be added to it', () => {
+    const holding = (file) => {
+      const entries = new Map([[file, { kind: 'file' }]]);
+      return dataIn({ entries, find: (path) => entries.get(path) }).has_certificates;
+    };
+    const files = ['/etc/ssl/cert.pem', '/etc/ssl/corp.pem', '/usr/local/share/ca-certificates/corp.crt'];
+    assert.deepEqual(files.map(holding), [true, null, false]);
   });
 });

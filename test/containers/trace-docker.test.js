@@ -3,7 +3,16 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, rmSync } from 'node:fs';
 import { engineEnv, podman } from '../support/containers.js';
-import { BUNDLE, busyboxRepo, containersLeft, outcomesOf, serviceRepo, systemLibraries, trace } from '../support/traced-service.js';
+import {
+  BUNDLE,
+  busyboxRepo,
+  containersLeft,
+  isClear,
+  outcomesOf,
+  serviceRepo,
+  systemLibraries,
+  trace,
+} from '../support/traced-service.js';
 import { until } from '../support/wait.cjs';
 
 describe("a trace with the docker client, and Podman's Docker API as its daemon", () => {
@@ -48,6 +57,6 @@ describe("a trace with the docker client, and Podman's Docker API as its daemon"
     await until(() => podman('ps', '--quiet') !== '');
     child.kill('SIGKILL');
     await done;
-    await until(() => containersLeft() === '');
+    await until(isClear);
   });
 });

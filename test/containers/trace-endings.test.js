@@ -1,14 +1,13 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { podman } from '../support/containers.js';
-import { busyboxRepo, containersLeft, trace } from '../support/traced-service.js';
+import { busyboxRepo, containersLeft, isClear, trace } from '../support/traced-service.js';
 import { hasEnded, until } from '../support/wait.cjs';
 
 const TRACE = ['gather', '--runtime', '--only', 'runtime_trace'];
 const NEVER_LISTENS = ['EXPOSE 8080', 'CMD ["/bin/sh", "-c", "sleep 600"]'];
 
 const isRunning = () => podman('ps', '--quiet') !== '';
-const isClear = () => containersLeft() === '';
 
 function processesWith(word) {
   return readdirSync('/proc').filter((pid) => {

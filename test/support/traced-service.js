@@ -66,3 +66,13 @@ export const outcomesOf = ({ scenarios }) =>
 
 /** A trace's containers and a build's, running or not. */
 export const containersLeft = () => podman('ps', '--all', '--external', '--format={{.Names}}');
+
+/** For polling. Podman fails to list a container that is being removed just then. */
+export function isClear() {
+  try {
+    return containersLeft() === '';
+  } catch (error) {
+    if (/container not known/.test(error.stderr)) return false;
+    throw error;
+  }
+}

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { LineIndex } from '../../src/formats/text/positions';
-import { examineFile } from '../../src/model/source/examine';
+import { examineFile, mayCall } from '../../src/model/source/examine';
 import { holds, textFrom } from '../support/property.js';
 import { Repo } from '../support/repo.js';
 import { evidenceOf } from '../support/source-evidence.js';
@@ -236,6 +236,17 @@ describe("the repository's own wrappers", () => {
       'A.cs': 'return RunTool("ffmpeg");',
     };
     assert.deepEqual(placed(await evidenceOf(files)), ['A.cs:1 ffmpeg', 'Tools.cs:3 wrapper']);
+  });
+
+  it('are sought only in files that may call them', () => {
+    const passes = (family, wrapper, text) => mayCall(family, [wrapper])({ text });
+    const method = { file: 'Tools.cs', name: 'Handle', isDefaultExport: false };
+    assert.equal(passes('csharp', method, 'tools.Handle("git");'), true);
+    assert.equal(passes('csharp', method, 'class Handler {}'), false);
+    const renamed = { file: 'lib/[c++].js', name: '$run', isDefaultExport: true };
+    assert.equal(passes('javascript', renamed, "import { $run as start } from './lib';"), true);
+    assert.equal(passes('javascript', renamed, "import start from './lib/[c++]';"), true);
+    assert.equal(passes('javascript', renamed, "import c from './run';"), false);
   });
 
   it('are followed in a gather, where one edit rescans one file', async () => {

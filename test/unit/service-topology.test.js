@@ -315,6 +315,18 @@ describe('service_topology, from Kubernetes', () => {
     assert.deepEqual(show('dockerfile').slice(0, 3), ['api/Dockerfile', 'ui/Dockerfile', '-']);
   });
 
+  it("takes no Dockerfile from Skaffold's profiles or its other builders", async () => {
+    const { show } = await topology({
+      'a.yaml': documents(deployment('api'), deployment('web'), deployment('db')),
+      'skaffold.yaml': [
+        'apiVersion: skaffold/v1beta13',
+        'build: { artifacts: [{ image: api, context: api }, { image: web, jibMaven: {} }] }',
+        'profiles: [{ name: dev, build: { artifacts: [{ image: db }] } }]',
+      ].join('\n'),
+    });
+    assert.deepEqual(show('dockerfile'), ['api/Dockerfile', '-', '-']);
+  });
+
   it('keeps only the host of a setting', () => {
     const settings = [
       ['URL', 'amqp://u:a1@mq:5672/x'],

@@ -141,18 +141,3 @@ export function readKubernetesObject(manifest: Manifest, placeOf: PlaceOf): Kube
   // Knative's Service is a workload.
   return readWorkload(manifest, kind, named, placeOf);
 }
-
-/** The Dockerfile, from the file's own folder, of each image that a Skaffold configuration builds. */
-export function readSkaffoldImages({ value }: Manifest): { image: string; dockerfile: string }[] {
-  if (!textAt(value, 'apiVersion')?.startsWith('skaffold/')) return [];
-  return listAt(value, 'build', 'artifacts').flatMap((artifact) => {
-    const image = textAt(artifact, 'image');
-    const hasOtherBuilder = ['jib', 'ko', 'bazel', 'buildpacks', 'custom'].some(
-      (key) => valueAt(artifact, key) !== undefined,
-    );
-    const file = textAt(artifact, 'docker', 'dockerfile') ?? textAt(artifact, 'kaniko', 'dockerfile') ?? 'Dockerfile';
-    return image === undefined || hasOtherBuilder
-      ? []
-      : { image, dockerfile: `${textAt(artifact, 'context') ?? '.'}/${file}` };
-  });
-}

@@ -1,9 +1,8 @@
 import type { Span } from '../../contract/positions';
+import { escapePattern } from '../text/patterns';
 
 /** How far after a name its version may stand. */
 const REACH = 300;
-
-const escaped = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
 /** Whether a comment, or pip's own option, began earlier on the line. */
 function isInComment(text: string, offset: number): boolean {
@@ -17,8 +16,8 @@ function isInComment(text: string, offset: number): boolean {
  */
 export function findMention(text: string, name: string, version?: string): Span | undefined {
   if (name === '') return undefined;
-  const spelling = name.split(/[-_.]/).map(escaped).join('[-_.]');
-  const versionPattern = version && new RegExp(`(?<![\\d.])${escaped(version)}(?![\\w.])`);
+  const spelling = name.split(/[-_.]/).map(escapePattern).join('[-_.]');
+  const versionPattern = version && new RegExp(`(?<![\\d.])${escapePattern(version)}(?![\\w.])`);
   let best: (Span & { distance: number }) | undefined;
   for (const match of text.matchAll(new RegExp(`(?<![\\w./@-])${spelling}(?![\\w./-])`, 'gi'))) {
     const start = match.index;

@@ -150,43 +150,53 @@ class ScriptReader {
     const asked: Setting = { ...setting, onFailure: 'expects' };
     switch (node.type) {
       case 'Command':
-        return this.readCommand(node, setting);
+        this.readCommand(node, setting);
+        break;
       case 'AndOr':
-        return this.readAndOr(node, setting);
+        this.readAndOr(node, setting);
+        break;
       case 'Pipeline':
         for (const member of node.commands) {
           if (member !== node.commands.at(-1)) this.visit(member, { ...asked, isInSubshell: true });
           else this.visit(member, node.prefixes.some(({ type }) => type === 'Negation') ? asked : setting);
         }
-        return;
+        break;
       case 'CompoundList':
-        return this.readList(node.commands, setting);
+        this.readList(node.commands, setting);
+        break;
       case 'Script':
-        return this.readSubstitution(node, { ...asked, isInSubshell: true });
+        this.readSubstitution(node, { ...asked, isInSubshell: true });
+        break;
       case 'Subshell':
-        return this.variables.within('subshell', () => this.visit(node.body, { ...setting, isInSubshell: true }));
+        this.variables.within('subshell', () => this.visit(node.body, { ...setting, isInSubshell: true }));
+        break;
       case 'If':
       case 'Elif':
-        return forEachChild(node, (child) =>
+        forEachChild(node, (child) =>
           child === node.clause ? this.visit(child, asked) : this.visitBranch(child, setting),
         );
+        break;
       case 'While':
         this.readLoopCondition(node.kind, node.clause, node.body, setting);
-        return this.visitBranch(node.body, setting);
+        this.visitBranch(node.body, setting);
+        break;
       case 'For':
-        return this.variables.within('branch', () => this.readFor(node, setting));
+        this.variables.within('branch', () => this.readFor(node, setting));
+        break;
       case 'Function':
         this.functions.set(node.name.value, node);
-        return;
+        break;
       case 'Redirect':
         if (node.target && /^&?>[>|]?$/.test(node.operator))
           this.add(node, { words: [], writes: this.variables.expand(node.target), assignments: new Map() }, setting);
-        return;
+        break;
       case 'BraceGroup':
       case 'Redirected':
-        return forEachChild(node, (child) => this.visit(child, setting));
+        forEachChild(node, (child) => this.visit(child, setting));
+        break;
       default:
-        return forEachChild(node, (child) => this.visitBranch(child, setting));
+        forEachChild(node, (child) => this.visitBranch(child, setting));
+        break;
     }
   }
 
@@ -243,7 +253,10 @@ class ScriptReader {
     const [program, ...operands] = words;
     if (!program) for (const [name, value] of assignments) this.assign(name, value);
     const target = this.functions.get(program?.text ?? '');
-    if (target) return this.call(target, operands, setting);
+    if (target) {
+      this.call(target, operands, setting);
+      return;
+    }
     if (program || writes.length > 0) this.add(node, { words, assignments, writes }, setting);
     if (program) this.applyBuiltin(node, program.text, operands, setting);
   }

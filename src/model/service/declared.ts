@@ -1,6 +1,7 @@
 import type { Span } from '../../contract/positions';
 import { readCatalogEntity, type CatalogEntity } from '../../formats/deployment/backstage';
-import { KUBERNETES_KINDS, readKubernetesObject, readSkaffoldImages, type KubernetesObject } from '../../formats/deployment/kubernetes';
+import { readSkaffoldBuilds } from '../../formats/deployment/builds/skaffold';
+import { KUBERNETES_KINDS, readKubernetesObject, type KubernetesObject } from '../../formats/deployment/kubernetes';
 import { isKustomization, readKustomization, type Kustomization } from '../../formats/deployment/kustomize';
 import { isTemplate, type Manifest, type ManifestProblem } from '../../formats/deployment/manifests';
 import { LineIndex } from '../../formats/text/positions';
@@ -44,10 +45,17 @@ export function declarationsIn(path: string, text: string) {
     const origin = { source: path, line, isTemplated };
     if (isKustomization(path)) return [{ ...readKustomization(manifest.value, folder), ...origin }];
     const object = readKubernetesObject(manifest, placeOf) ?? readCatalogEntity(manifest, problems);
-    if (object) return [{ ...object, ...origin }];
-    return readSkaffoldImages(manifest).flatMap(({ image, dockerfile: written }) => {
-      const dockerfile = resolveWithin(folder, written);
-      return dockerfile === null ? [] : { role: 'image' as const, image, dockerfile, ...origin };
-    });
+    return object ? [{ ...object, ...origin }] : [];
   };
+}
+
+/** The images that a Skaffold file builds when no profile is chosen. */
+export function skaffoldImagesIn(path: string, text: string): Declared[] {
+  if (!text.includes('skaffold/')) return [];
+  const isTemplated = isTemplate(text);
+  return readSkaffoldBuilds(path, text).flatMap(({ label, context, file, names, line }) => {
+    const dockerfile = resolveWithin(folderOf(path), `${context}/${file}`);
+    if (label !== null || dockerfile === null) return [];
+    return names.map((image) => ({ role: 'image' as const, image, dockerfile, source: path, line, isTemplated }));
+  });
 }

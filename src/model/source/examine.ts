@@ -3,11 +3,11 @@ import { readPrecompiledGems } from '../../formats/packages/gemfile';
 import { declaresRuntimeDependencies } from '../../formats/packages/runtime-dependencies';
 import { findKnownDependencies } from '../../formats/packages/system-needs';
 import { findDirectCalls, findWrapperCalls, type FoundCall, type Wrapper } from '../../formats/source/calls/find';
+import { signOfCalls } from '../../formats/source/calls/reach';
 import type { SourceFile } from '../../formats/source/code/source-file';
-import { looksMinified } from '../../formats/source/generated';
 import { goInclusion, type Inclusion } from '../../formats/source/go-constraints';
 import { hasReader, languageOf } from '../../formats/source/languages';
-import { openSource } from '../../formats/source/readers';
+import { openSource, readerOf } from '../../formats/source/readers';
 import { findUses } from '../../formats/source/uses/find';
 import type { LineIndex } from '../../formats/text/positions';
 import { nameOf } from '../../formats/text/slash-path';
@@ -40,7 +40,7 @@ const placeOf = ({ path, lines }: FileText, offset: number) => ({ file: path, li
 const inclusionOf = ({ path, text }: FileText): Inclusion =>
   path.endsWith('.go') ? goInclusion(path, text) : 'always';
 
-const isOwnCode = ({ path, text }: FileText) => fileRole(path) !== 'vendored' && !looksMinified(text);
+const isOwnCode = ({ path }: FileText) => fileRole(path) !== 'vendored';
 
 const callNotes = (file: FileText, calls: FoundCall[]): Note[] =>
   calls.map((call) => ({ call: { ...call, ...placeOf(file, call.offset) } }));
@@ -63,6 +63,13 @@ export function examineFile(file: FileText): Note[] {
   }));
   const source = openSource(path, text);
   return [...dependencies, ...(source ? sourceNotes(file, source) : [])];
+}
+
+/** A quick test that spares most of a family's files `examineCallers`. */
+export function mayCall(family: string, wrappers: readonly Wrapper[]): (file: FileText) => boolean {
+  const reader = readerOf(family);
+  const sign = reader && signOfCalls(wrappers, reader);
+  return ({ text }) => sign?.test(text) ?? false;
 }
 
 /** The file's calls of wrappers in its own family of languages. */

@@ -7,7 +7,7 @@ import { digestOf } from '../../engine/platform/digest';
 import { excerpt } from '../../engine/redaction';
 import { fileByFile } from '../../engine/running/file-scan';
 import { processCall, systemDependency, systemUse } from '../../model/source/evidence';
-import { examineCallers, examineFile, isExamined, type Note } from '../../model/source/examine';
+import { examineCallers, examineFile, isExamined, mayCall, type Note } from '../../model/source/examine';
 import { familyOfFile, followWrappers, listCalls, listDependencies, listUses } from '../../model/source/join';
 import { containerConfidence, hasDockerfile } from './dockerfile';
 
@@ -65,7 +65,7 @@ export const processCalls = defineProbe({
       const variant = digestOf(JSON.stringify(wrappers));
       const callers = await scanFiles(
         scanner((source) => examineCallers(source, wrappers)),
-        { files, variant, pass },
+        { files, variant, pass, mayMatch: mayCall(family, wrappers) },
       );
       warnings.push(...callers.warnings);
       return callers.details;

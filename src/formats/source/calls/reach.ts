@@ -1,7 +1,8 @@
 // Which calls in a file are calls of a given wrapper. Many functions are named `run`, so the name alone is not enough.
+import { escapePattern } from '../../text/patterns';
 import { moduleNameOf } from '../code/module-name';
 import type { SourceFile } from '../code/source-file';
-import { callOf, literally, type Definer } from '../readers/reader';
+import { callOf, literally, type Definer, type Reader } from '../readers/reader';
 
 type Callable = Definer & { isMethod: boolean };
 
@@ -17,6 +18,15 @@ const NOT_AFTER_SPEC = '(?<!@spec |@callback )';
 function anySpellingOf(moduleName: string): string {
   const letters = moduleName.match(/[A-Za-z\d]/g) ?? [];
   return `[$@_]?${letters.map((letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`).join('_?')}`;
+}
+
+/** What any text that calls one of them holds. Only where the reader follows imports can a call go by another name. */
+export function signOfCalls(wrappers: readonly Definer[], reader: Reader): RegExp {
+  const signs = wrappers.flatMap(({ file, name, isDefaultExport }) => {
+    if (!reader.reach) return `${name}(`;
+    return isDefaultExport ? [name, moduleNameOf(file)] : name;
+  });
+  return new RegExp([...new Set(signs)].map(escapePattern).join('|'));
 }
 
 /** Undefined when the file cannot be calling it. */

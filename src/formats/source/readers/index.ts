@@ -15,8 +15,10 @@ import { rust } from './rust';
 const BY_FAMILY: Record<Family, Reader> = { c, csharp, elixir, go, java, javascript, php, python, ruby, rust };
 const READERS = new Map(Object.entries(BY_FAMILY));
 
+export const readerOf = (family: string): Reader | undefined => READERS.get(family);
+
 /** Undefined for a language with no reader. */
 export function openSource(path: string, text: string): SourceFile | undefined {
-  const reader = READERS.get(familyOf(languageOf(path) ?? ''));
+  const reader = readerOf(familyOf(languageOf(path) ?? ''));
   return reader && new SourceFile(path, text, reader);
 }

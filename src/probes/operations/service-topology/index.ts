@@ -1,12 +1,13 @@
 import type { Sighting } from '../../../contract/finding';
 import { defineProbe } from '../../../contract/probe';
 import type { RepoFile, Repository } from '../../../contract/repository';
+import type { FileScan } from '../../../contract/scanning';
 import { digestOfValue } from '../../../engine/platform/digest';
 import { fileByFile, SourceText } from '../../../engine/running/file-scan';
 import { compareText } from '../../../formats/text';
 import { joinPath } from '../../../formats/text/slash-path';
 import { composeInputs, markSourceMounts, readComposeProjects } from '../../../model/service/compose';
-import { declarationsIn, mayDeclare } from '../../../model/service/declared';
+import { declarationsIn, mayDeclare, skaffoldImagesIn, type Declared } from '../../../model/service/declared';
 import { filesOf, findCharts, pathsOf, readChart } from '../../../model/service/helm';
 import { textOf, type ServiceProblem, type Texts } from '../../../model/service/texts';
 import { linkDeclarations } from '../../../model/service/workloads';
@@ -54,10 +55,12 @@ function findingsFor(problems: ServiceProblem[], texts: Texts): Sighting[] {
   return reported.result(0).findings;
 }
 
-const examine = (source: SourceText) =>
-  mayDeclare(source.path, source.text)
-    ? scanManifests(source, { probe: NAME, code: 'manifest_malformed' }, declarationsIn(source.path, source.text))
-    : {};
+function examine(source: SourceText): FileScan<Declared> {
+  const { path, text } = source;
+  if (!mayDeclare(path, text)) return {};
+  const scan = scanManifests(source, { probe: NAME, code: 'manifest_malformed' }, declarationsIn(path, text));
+  return scan.details ? { ...scan, details: [...scan.details, ...skaffoldImagesIn(path, text)] } : scan;
+}
 
 export const serviceTopology = defineProbe({
   name: NAME,

@@ -6,7 +6,7 @@ import { parse } from 'yaml';
 import { projectRoot, readTree, Repo, scratchFolder } from '../support/repo.js';
 import { toolPaths } from '../support/scanners.js';
 import { githubToken } from '../support/secrets.js';
-import { shopFiles, teamFiles } from '../support/shop.js';
+import { shopFiles, teamFiles, workingImageFiles } from '../support/shop.js';
 import { until } from '../support/wait.cjs';
 import { WebEditor } from '../support/web-editor.js';
 import { Workbench } from '../support/workbench.js';
@@ -178,6 +178,22 @@ describe('the packaged VSIX in a browser', function () {
     await workbench.runCommand('Welcome: Open Walkthrough');
     await page.locator('.quick-input-list .monaco-list-row', { hasText: 'Get started with Codegenie' }).click();
     await page.getByText('See what is risky').first().waitFor();
+  });
+
+  it("mends a script's line ends from the light bulb, and the finding goes with no save", async () => {
+    const files = workingImageFiles();
+    const repo = new Repo({ ...files, 'bin/start': files['bin/start'].replaceAll('\n', '\r\n') });
+    await open({ folder: repo.root }, { version: 'current', env: repo.env });
+    await workbench.statusBar(/Codegenie \d/).waitFor();
+    await workbench.runCommand('View: Focus Problems');
+    await workbench.problem('script-crlf').dblclick();
+    await workbench.tab('start').waitFor();
+    await workbench.quickFix('Change the line ends to LF');
+    await workbench.statusBar(/^\s*LF\s*$/).waitFor();
+    await workbench.problem('script-crlf').waitFor({ state: 'hidden' });
+    assert.match(repo.read('bin/start'), /\r\n/);
+    await workbench.runCommand('File: Save');
+    await until(() => repo.read('bin/start') === files['bin/start']);
   });
 
   it('shows markup and command links in headings, labels and file names as text', async () => {

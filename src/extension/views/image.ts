@@ -105,7 +105,8 @@ export function imageRow(image: ImageFacts, { stages, statuses }: Snapshot, fold
   const isTraceStale = statuses.some(({ name, state }) => name === 'runtime_trace' && state === 'stale');
   const ended = base.is_past_end_of_life && [base.end_of_life_of, lifeWords(image)].filter(Boolean).join(' ');
   return {
-    label: id,
+    // The folder says enough, and leaves room for the base.
+    label: id.replace(/\/Dockerfile(?=#|$)/, ''),
     key: id,
     description: base.reference ?? undefined,
     tooltip: [id, base.reference, ended, services.length > 0 && `Run by ${listSome(services, 8)}`]

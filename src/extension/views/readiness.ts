@@ -1,5 +1,6 @@
 // The rows that say whether an image can move to a minimal base.
 import { plural } from '../../formats/text';
+import { nameOf } from '../../formats/text/slash-path';
 import type { ImageFacts } from '../../model/image/facts';
 import type { Need, NeedKind, Readiness, SeenAt } from '../../model/readiness/need';
 import { describeSeenAt, readinessSentence, verdictWords } from '../../report/image-words';
@@ -34,6 +35,8 @@ const TRACE_ROW: Row = {
   command: { command: 'codegenie.trace', title: 'Trace container' },
 };
 
+const shortPlace = (at: SeenAt) => describeSeenAt(at.kind === 'file' ? { ...at, path: nameOf(at.path) } : at);
+
 function needRow({ kind, cause, replacement, seen, more_places }: Need, folder: Folder): Row {
   const click = (at: SeenAt | undefined) => (at?.kind === 'file' ? opening(folder, at.path, at.line) : {});
   const [first] = seen;
@@ -42,7 +45,7 @@ function needRow({ kind, cause, replacement, seen, more_places }: Need, folder: 
   return {
     label: cause,
     key: `${kind} ${cause}`,
-    description: first && places === 1 ? describeSeenAt(first.at) : plural(places, 'place'),
+    description: first && places === 1 ? shortPlace(first.at) : plural(places, 'place'),
     tooltip: `${cause}\n\n${replacement}`,
     icon: [NEED_ICONS[kind]],
     ...toFirstFile,
@@ -50,7 +53,8 @@ function needRow({ kind, cause, replacement, seen, more_places }: Need, folder: 
     children: [
       { label: replacement, icon: ['lightbulb'], ...toFirstFile },
       ...seen.map(({ what, at }): Row => ({
-        label: describeSeenAt(at),
+        label: shortPlace(at),
+        tooltip: `${describeSeenAt(at)}: ${what}`,
         description: what,
         icon: ['go-to-file'],
         ...click(at),
@@ -75,7 +79,7 @@ export function readinessRow(image: ImageFacts, isTraceStale: boolean, folder: F
   const children: Row[] = [];
   if (verdict === 'unsuited') children.push({ label: reason, icon: ['info'], ...toBase });
   if (suggested_base !== null)
-    children.push({ label: 'Suggested base', description: suggested_base, icon: ['arrow-right'], ...toBase });
+    children.push({ label: suggested_base, description: 'suggested', icon: ['arrow-right'], ...toBase });
   if (note !== null) children.push({ label: note, icon: ['info'], ...toBase });
   children.push(...needs.map((need) => needRow(need, folder)));
   if (more_needs > 0) children.push({ label: plural(more_needs, 'more need'), icon: ['ellipsis'] });
@@ -84,7 +88,8 @@ export function readinessRow(image: ImageFacts, isTraceStale: boolean, folder: F
     children.push({ ...list('Not exercised', 'question', not_exercised), isCollapsed: true });
     if (basis === 'static' || isStale) children.push(TRACE_ROW);
   }
-  const count = needs.length + more_needs;
+  // "needs changes" says as much already.
+  const count = verdict === 'needs_changes' ? 0 : needs.length + more_needs;
   const trace = isStale ? 'stale trace' : 'traced';
   return {
     label: 'Minimal base',

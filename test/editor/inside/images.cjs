@@ -1,24 +1,13 @@
 const assert = require('node:assert/strict');
-const { mkdirSync, readFileSync, writeFileSync } = require('node:fs');
+const { mkdirSync, writeFileSync } = require('node:fs');
 const vscode = require('vscode');
 const { until } = require('../../support/wait.cjs');
-const {
-  applyFix,
-  at,
-  click,
-  gather,
-  internals,
-  isIdle,
-  open,
-  problems,
-  revert,
-  row,
-  rulesIn,
-  type,
-} = require('./driver.cjs');
+const { applyFix, at, click, gather, internals, isIdle, open, revert, row, rulesIn, type } = require('./driver.cjs');
 
 const containers = (...labels) => row('containers', 'image', ...labels);
 const has = (name, rule) => rulesIn(`image/${name}`).includes(rule);
+
+const setLineEnds = (kind) => vscode.window.activeTextEditor.edit((edit) => edit.setEndOfLine(kind));
 
 async function write(files) {
   for (const [name, text] of Object.entries(files)) writeFileSync(at(`image/${name}`), text);
@@ -36,7 +25,7 @@ describe('an image', () => {
     ['Dockerfile', 'apk add', 'apt-get install', 'Dockerfile', 'wrong-package-manager'],
     ['compose.yaml', 'wget', 'curl', 'compose.yaml', 'missing-program'],
     ['deploy/api.yaml', '[sleep', '[bash', 'deploy/api.yaml', 'missing-program'],
-    ['bin/start', 'exec node', 'exec python3', 'bin/start', 'missing-program'],
+    ['bin/start', 'exec node', 'exec bash', 'bin/start', 'missing-program'],
     ['.dockerignore', 'docs', 'server.js', 'Dockerfile', 'copy-source-ignored'],
   ])
     it(`breaks and mends as ${file} is typed, with no save`, async () => {
@@ -70,18 +59,23 @@ describe('an image', () => {
     await until(() => containers('Dockerfile', 'User').description === '1000' && isIdle());
   });
 
-  it("is mended by the fix for a script's line ends, with no save", async () => {
-    const script = readFileSync(at('image/bin/start'), 'utf8');
-    const document = await open('image/bin/start');
-    await vscode.window.activeTextEditor.edit((edit) => edit.setEndOfLine(vscode.EndOfLine.CRLF));
+  // An action that the API hands back has lost its change of line ends, so the browser suite applies that fix.
+  it("breaks and mends with a script's line ends", async () => {
+    await open('image/bin/start');
+    await setLineEnds(vscode.EndOfLine.CRLF);
     await until(() => has('bin/start', 'script-crlf'));
-    await document.save();
-    await write({});
-    assert.equal(problems('image/bin/start')[0].severity, vscode.DiagnosticSeverity.Error);
-    await applyFix(document, 0, 'Change the line ends to LF');
+    await setLineEnds(vscode.EndOfLine.LF);
     await until(() => !has('bin/start', 'script-crlf'));
-    assert.deepEqual([document.getText(), readFileSync(at('image/bin/start'), 'utf8').includes('\r')], [script, true]);
-    await document.save();
+    await revert();
+  });
+
+  it('keeps findings in their places through a change of line ends', async () => {
+    await write({ 'rule.js': '// one\neval(text);\n// three\n' });
+    const { uri } = await open('image/rule.js');
+    await setLineEnds(vscode.EndOfLine.CRLF);
+    const [{ range }] = internals().folders.locate(uri).folder.findings.in('rule.js');
+    assert.deepEqual(range.start, { line: 2, column: 1 });
+    await revert();
   });
 
   it('is mended by the fix for a doubled entrypoint', async () => {
@@ -98,7 +92,7 @@ describe('an image', () => {
 });
 
 describe('the Containers view', () => {
-  const ID = 'web/Dockerfile#web';
+  const ID = 'web#web';
 
   before(async () => {
     for (const folder of ['web', 'e2e', 'empty']) mkdirSync(at(`image/${folder}`));
@@ -129,7 +123,7 @@ describe('the Containers view', () => {
       'Other images 1',
       'empty/Dockerfile no image: it has no FROM',
     ]);
-    assert.deepEqual(containers('Other images', 'Tests', 'e2e/Dockerfile').children.slice(0, 3), [
+    assert.deepEqual(containers('Other images', 'Tests', 'e2e').children.slice(0, 3), [
       'Base registry.corp.test/runner:1 · not known',
       'User not known',
       'Command not known',
@@ -145,7 +139,7 @@ describe('the Containers view', () => {
       'Ports 8080',
       'Run by web',
       'Depends on db',
-      'Minimal base needs changes · 2 needs',
+      'Minimal base needs changes',
       'Stages 2 of 3 used',
     ]);
     assert.deepEqual(
@@ -160,7 +154,7 @@ describe('the Containers view', () => {
     const labels = containers(ID, 'Minimal base').children;
     assert.match(
       labels.join('\n'),
-      /^Suggested base gcr\.io\/distroless\/nodejs.*\ncurl .*\nBuild and trace the container$/s,
+      /^gcr\.io\/distroless\/nodejs\S+ suggested\n.*\ncurl .*\nBuild and trace the container$/s,
     );
   });
 
@@ -173,7 +167,7 @@ describe('the Containers view', () => {
       ['Command'],
       ['Ports'],
       ['Run by', 'web'],
-      ['Minimal base', 'curl', 'web/Dockerfile:7'],
+      ['Minimal base', 'curl', 'Dockerfile:7'],
       ['Stages', 'debug'],
     ])
       places.push((await click(containers(ID, ...labels))).slice(0, 2).join(':').replace('image/web/', ''));

@@ -66,8 +66,8 @@ function serviceLines(image: ImageFacts): string[] {
     starts && `starts ${excerpt(starts, 0, 60)}`,
   ];
   const causes = listSome(readiness.needs.map(({ cause }) => cause));
-  const why = readiness.verdict === 'needs_changes' ? `: ${causes}` : '';
-  const move = `minimal base: ${verdictWords(readiness)}${why}`;
+  const why = readiness.unread.length > 0 ? `not read: ${excerpt(listSome(readiness.unread, 1), 0, 90)}` : causes;
+  const move = `minimal base: ${verdictWords(readiness)}${why && ` (${why})`}`;
   return [`  ${plainLine(`${id}: ${facts.filter(Boolean).join(', ')}`)}`, paint('dim', `    ${plainLine(move)}`)];
 }
 

@@ -1,5 +1,4 @@
 import type { Span } from '../contract/positions';
-import type { SavedForm } from '../formats/text';
 import { LineIndex } from '../formats/text/positions';
 
 /** The repository, as the model asks about it. Paths are from its top, with forward slashes. */
@@ -12,8 +11,10 @@ export interface Files {
   hasMatch(pattern: string): boolean;
   /** The names of the listed files directly in a folder. */
   namesIn(folder: string): readonly string[];
-  /** What decoding hides: builders and kernels read the bytes. */
-  savedAs(path: string): SavedForm;
+  /** Of its first line. Decoding hides this and the next two, but builders and kernels read the bytes. */
+  hasCarriageReturns(path: string): boolean;
+  isUtf16(path: string): boolean;
+  hasByteOrderMark(path: string): boolean;
   /** Whether a day, such as 2026-04-30, is over. */
   hasPassed(day: string): boolean;
 }

@@ -105,7 +105,7 @@ export const PARSERS = {
     'apiVersion: apps/v1\nkind: Deployment\nmetadata: { name: a }\nspec: { template: { spec: { containers: [{ image: a, env: [{ name: B_URL, value: "http://b:80" }] }] } } }\n---\napiVersion: backstage.io/v1alpha1\nkind: Component\nmetadata: { name: a }\nspec: { dependsOn: [component:b] }\n---\napiVersion: openslo/v1\nkind: SLO\nmetadata: { name: a }\nspec: { objectives: [{ target: 0.9 }] }\n---\nversion: prometheus/v1\nservice: a\nslos: [{ name: b, objective: 99 }]\n',
     (text) =>
       readManifests(text).manifests.map((one) => [
-        readKubernetesObject(one),
+        readKubernetesObject(one, (span) => ({ path: 'a.yaml', range: new LineIndex(text).rangeOf(span) })),
         readCatalogEntity(one, []),
         readObjectives(one, []),
       ]),

@@ -25,7 +25,7 @@ describe('codegenie gather', () => {
     );
     assert.match(
       stdout,
-      /Dockerfile: node:latest, user root, starts node dist\/server\.js, ports 8080[^]*skipped +test_coverage_mapping[^]*left out +semgrep, gitleaks/,
+      /Dockerfile: node on node:latest, user root, ports 8080, starts node dist\/server\.js\n +minimal base: unknown \(not read: [^]*skipped +test_coverage_mapping[^]*left out +semgrep, gitleaks/,
     );
   });
 

@@ -1,3 +1,4 @@
+import { IMAGE_RULES } from '../../src/model/rules';
 import { DOCKERFILE_RULES } from '../../src/probes/container/dockerfile/checks/rules';
 import { describeRuleSamples } from '../support/rule-samples.js';
 
@@ -42,16 +43,19 @@ const samples = {
       ...staged('USER app\n«USER 0:0»', 'ARG U=root\n«USER $U»'),
       'FROM alpine:3 AS a\n«USER root»\nFROM a',
       '«FROM scratch»\nCMD ["/a"]',
+      '«FROM node:22»',
     ],
     nearMisses: [
-      ...staged('USER root\nUSER app', 'USER rooted', 'ARG U\nUSER $U', ''),
+      ...staged('USER root\nUSER app', 'USER rooted', 'ARG U\nUSER $U'),
+      'FROM postgres:17',
       'FROM alpine:3 AS a\nUSER root\nFROM alpine:3\nUSER app',
       'FROM scratch\nCOPY a /',
     ],
   },
   'unknown-user': {
-    matches: ['«FROM node:22»'],
+    matches: ['«FROM registry.test/node:22»'],
     nearMisses: [
+      'FROM node:22',
       'FROM node:22\nUSER node',
       'FROM gcr.io/distroless/static:nonroot',
       'FROM node:22 AS a\nUSER node\nFROM a',
@@ -174,7 +178,7 @@ const samples = {
 describe('Dockerfile findings', () => {
   describeRuleSamples({
     probe: 'dockerfile',
-    ruleIds: Object.keys(DOCKERFILE_RULES),
+    ruleIds: [...Object.keys(DOCKERFILE_RULES), ...Object.keys(IMAGE_RULES).filter((rule) => IMAGE_RULES[rule].isReportedForDockerfile)],
     samples,
     fileNames: () => ['Dockerfile'],
   });

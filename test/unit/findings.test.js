@@ -72,7 +72,7 @@ describe('findings', () => {
   it("follow the config's severities, the repository's over the user's", async () => {
     const repo = new Repo({
       Dockerfile: 'FROM node\nMAINTAINER ops\n',
-      '.codegenie/config.yaml': 'rules:\n  unknown-user: off\n  unpinned-base: critical\n',
+      '.codegenie/config.yaml': 'rules:\n  root-user: off\n  unpinned-base: critical\n',
     });
     const { findings } = await repo
       .writeHome({ 'config.yaml': 'rules: { unpinned-base: info, MaintainerDeprecated: low }' })
@@ -96,7 +96,7 @@ describe('a convention and a Dockerfile check on one FROM line', () => {
     }).gather();
     assert.deepEqual(
       findings.map(({ rule }) => rule),
-      ['has-label', 'unknown-user'],
+      ['has-label', 'root-user'],
     );
     assert.deepEqual(findings[0].range, findings[1].range);
   });

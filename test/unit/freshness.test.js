@@ -45,6 +45,7 @@ describe('freshness', () => {
       'ripgrep_curated',
       'secrets',
       'image_contents',
+      'images',
     ]);
     assert.equal(afterDockerfile.indices.dockerfile.reason.kind, 'digest_mismatch');
     rmSync(repo.path('src/config.js'));

@@ -47,8 +47,8 @@ describe('image_contents', () => {
       }),
     );
     assert.deepEqual(probes.image_contents.warnings, [
-      'Dockerfile: line 3 copies ${JAR}, which only a build argument can tell',
-      'api/Dockerfile: it has no stage "prod", which Compose builds',
+      'Dockerfile:3: it copies ${JAR}, which only a build argument can tell',
+      'compose.yaml:2: it builds the stage "prod", which api/Dockerfile does not have',
     ]);
     assert.deepEqual(
       [probes.image_contents.confidence, shippingResolver(slice('image_contents'))('api/a')],
@@ -68,7 +68,7 @@ describe('image_contents', () => {
       ['dev', 'check', 'prod'].map((path) => shippingResolver(slice)(path).length),
       [1, 0, 1],
     );
-    assert.equal(buildContextOf(slice, 'Dockerfile').target, null);
+    assert.deepEqual(slice.images.map(({ id, role }) => `${id} ${role}`), ['Dockerfile service', 'Dockerfile#dev development', 'Dockerfile#check test']);
   });
 
   it('tells how to build a Dockerfile, without its secret arguments', async () => {
@@ -77,10 +77,9 @@ describe('image_contents', () => {
       'api/.dockerignore': '*.log',
       'compose.yaml': `services:\n  api:\n    build: { context: api, args: { MODE: fast, NPM_TOKEN: ${randomText(1, 20)} } }`,
     });
-    const { isSent, ...rest } = buildContextOf(slice, 'api/Dockerfile');
-    assert.deepEqual(rest, { context: 'api', target: null, args: { MODE: 'fast' }, ignoreFile: 'api/.dockerignore' });
-    assert.deepEqual(['api/a', 'api/a.log', 'api2/a', 'a'].filter(isSent), ['api/a']);
-    assert.equal(buildContextOf(slice, 'Dockerfile'), undefined);
+    const [{ context, target, args, ignore_file }] = slice.images;
+    assert.deepEqual([context, target, args.MODE, ignore_file], ['api', null, 'fast', 'api/.dockerignore']);
+    assert.match(args.NPM_TOKEN, /^<REDACTED:/);
   });
 
   it('turns stale when files move so that the context is another', async () => {
@@ -93,14 +92,15 @@ describe('image_contents', () => {
     assert.equal((await gather(repo)).slice('image_contents').images[0].context, 'docker');
   });
 
-  it('reads an ignore file however it was saved, and when git ignores it', async () => {
+  it('reads an ignore file as the builders do however it was saved, and when git ignores it', async () => {
     for (const [how, save] of Object.entries(SAVED_AS)) {
       const repo = new Repo({
         Dockerfile: COPY_ALL,
         '.dockerignore': save('a\nb\n'),
         '.gitignore': '.dockerignore',
       }).commit();
-      assert.deepEqual(await predicted(repo, ['a', 'b', 'c']), ['c > /app/c'], how);
+      const kept = how.includes('UTF-16') ? ['a', 'b', 'c'] : ['c'];
+      assert.deepEqual(await predicted(repo, ['a', 'b', 'c']), kept.map((name) => `${name} > /app/${name}`), how);
     }
   });
 

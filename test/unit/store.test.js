@@ -90,13 +90,13 @@ describe('the stored context', () => {
   });
 
   it('keeps repository text as text in the report', async () => {
-    const repo = new Repo({ 'a`![x](y)|<img>/Dockerfile': 'FROM a:1\nUSER `<b>`\nCMD ["a|b"]\n' });
-    await repo.gather({ only: ['dockerfile'] });
+    const repo = new Repo({ 'a`![x](y)|<img>/Dockerfile': 'FROM a:1\nUSER <b>|\nCMD ["a"]\n' });
+    await repo.gather({ only: ['images'] });
     const row = repo
       .read('.codegenie/context/CONTEXT_REPORT.md')
       .split('\n')
       .find((line) => line.includes('img'));
-    assert.equal(row, '| a\\`\\!\\[x\\](y)\\|\\<img\\>/Dockerfile | `a:1` | \\`\\<b\\>\\` | `a\\|b` | none |');
+    assert.equal(row, '| a\\`\\!\\[x\\](y)\\|\\<img\\>/Dockerfile | `a:1` | \\<b\\>\\| | unknown |');
   });
 
   it('leaves other slices and their findings as they are under --only', async () => {

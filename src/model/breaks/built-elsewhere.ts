@@ -60,13 +60,20 @@ function broughtTo(files: Files, snapshot: Snapshot, path: string): { artifact: 
     : undefined;
 }
 
+/** sharp comes in a package for each C library. npm installs both unless it knows which is which, as old lock files do not say. */
+function picksOneLibc(files: Files, { argv, builder }: Artifact): boolean {
+  const lock = findFile(files, builder, 'package-lock.json');
+  const knowsLibc = lock.kind !== 'file' || lock.text?.includes('"libc"') === true;
+  return argv[0] === 'npm' && knowsLibc && !argv.some((word) => /^--(libc|force)/.test(word)) && !builder.env.has('npm_config_libc');
+}
+
 function nativeModules({ files, stage, evidence, run: { snapshot } }: RunSubject): Fault[] {
   const brought = broughtTo(files, snapshot, 'node_modules');
   const manifest = brought && findFile(files, brought.artifact.builder, 'package.json');
   if (!brought || manifest?.kind !== 'file' || brought.artifact.argv.includes('--ignore-scripts')) return [];
   const { builder } = brought.artifact;
   const native = (evidence.dependencies ?? []).filter(
-    ({ file, native }) => file === manifest.source && native !== null,
+    ({ file, name, native }) => file === manifest.source && (native !== null || (name === 'sharp' && picksOneLibc(files, brought.artifact))),
   );
   const libc = builder.base?.libc;
   if (native[0] && lacksLibc(files, snapshot, libc))

@@ -3,7 +3,7 @@ import { targetStage } from '../../formats/container/dockerfile/stages';
 import { likelyMeant } from '../../formats/text/spelling';
 import type { Files } from '../files';
 import type { Deployment, Image } from '../image/image';
-import { launchesOf, runOf, siteOf } from '../image/run';
+import { argvOf, launchesOf, runOf, siteOf } from '../image/run';
 import type { ImageBuild } from '../image/shipping/rules';
 import { stagesDrawnOn } from '../image/stage/evaluate';
 import type { Workshop } from '../image/workshop';
@@ -34,6 +34,8 @@ function runFaults(subject: RunSubject): Fault[] {
   const { files, stage, run } = subject;
   const doubled = doubledEntrypoint(subject);
   const ofLaunches = launchesOf(run)
+    // A WebAssembly module is not started by the kernel, and has rules of its own.
+    .filter((launch) => !argvOf(launch)[0]?.endsWith('.wasm'))
     .filter(({ isSure, purpose }) => isSure && (purpose !== 'start' || doubled.length === 0))
     .flatMap((launch) => [
       ...programFaults(launch.walk, { files, stage, purpose: launch.purpose, parts: launch.parts }),

@@ -113,7 +113,7 @@ function carriageReturn(
   const [interpreter = '', ...options] = programName(words[0] ?? '') === 'env' ? words.slice(1) : words;
   const path = found.source ?? found.copiedAt?.path ?? stage.path;
   const isFatal = interpreter !== '' && !interpreter.startsWith('-') && (options.length === 0 || isShell(interpreter));
-  if (!isFatal || !files.savedAs(path).hasCarriageReturns || findProgram(files, before, interpreter).kind === 'absent')
+  if (!isFatal || !files.hasCarriageReturns(path) || findProgram(files, before, interpreter).kind === 'absent')
     return [];
   const site = found.locate({ start: 0, end: found.text?.indexOf('\n') ?? 0 });
   const failure = onFailure === 'stops' ? FAILURES[purpose] : 'This script cannot be run';
@@ -131,7 +131,7 @@ function withoutFirstLine(
   { files, purpose }: Occasion,
 ): Fault[] {
   if (found.kind !== 'file' || found.isAltered || found.source === null || depth > 0 || via !== 'engine') return [];
-  const isHidden = shebangOf(found.text ?? '') !== undefined && files.savedAs(found.source).hasByteOrderMark;
+  const isHidden = shebangOf(found.text ?? '') !== undefined && files.hasByteOrderMark(found.source);
   if (!isHidden && (!found.text || shebangOf(found.text) || !/\.(sh|py|js|rb)$/.test(name))) return [];
   const cause = isHidden
     ? 'has a byte-order mark before its #! line. Save it as UTF-8 without one'

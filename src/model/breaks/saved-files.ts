@@ -15,7 +15,7 @@ export function heredocFaults(
 ): Fault[] {
   const [heredoc] = heredocs;
   const isScript = keyword === 'RUN' && heredoc !== undefined && /^<<-?\s*\S+$/.test(rest.text);
-  if (!isScript || /cmd|powershell|pwsh/i.test(settings.shell[0] ?? '') || !files.savedAs(site.path).hasCarriageReturns)
+  if (!isScript || /cmd|powershell|pwsh/i.test(settings.shell[0] ?? '') || !files.hasCarriageReturns(site.path))
     return [];
   // A script with a `#!` line is judged as any other script is.
   if (shebangOf(heredoc.body.text)) return [];
@@ -44,15 +44,15 @@ export function ignoreFileFaults({ files, build: { ignore_file: path }, stage }:
     text,
     site: { path, span: { start: index, end: index + text.length } },
   }));
-  const { isUtf16, hasByteOrderMark } = files.savedAs(path);
-  if (isUtf16 && lines[0]) {
-    const outcome = hasByteOrderMark ? 'Nothing that this file names is kept out of the image' : FAILURES.build;
+  if (files.isUtf16(path) && lines[0]) {
+    const hasByteOrderMark = files.hasByteOrderMark(path);
+    const outcome = hasByteOrderMark ? 'Nothing that is named here is kept out of the image' : FAILURES.build;
     const rank = hasByteOrderMark ? ({ severity: 'medium', category: 'hardening' } as const) : {};
     return [
       fault(
         'unreadable-ignore-file',
         lines[0].site,
-        `${outcome}: it is saved as UTF-16, which the builder cannot read. Save it as UTF-8.`,
+        `${outcome}: this file is saved as UTF-16, which the builder cannot read. Save it as UTF-8.`,
         rank,
       ),
     ];

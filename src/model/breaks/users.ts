@@ -46,7 +46,9 @@ function missingUser(
   user: Setting<string> | undefined,
   failure: string,
 ): Fault[] {
-  const missing = user && !isUnresolved(user.value) ? missingAccount(files, snapshot, user.value) : undefined;
+  // An image with no USER runs as 0, and no name is looked up.
+  const isNamed = user !== undefined && !user.isOfBase;
+  const missing = isNamed && !isUnresolved(user.value) ? missingAccount(files, snapshot, user.value) : undefined;
   return user && missing
     ? [fault('missing-user', user.site, lackMessage(failure, stage, missing), { fix: byNumber(user) })]
     : [];

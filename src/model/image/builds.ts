@@ -91,7 +91,7 @@ class Survey {
         message: `it could not be read, so what ${dockerfile} ships is unknown`,
       });
     // The builders take UTF-16 for patterns that match nothing.
-    const isUseless = ignore_file !== null && files.savedAs(ignore_file).isUtf16;
+    const isUseless = ignore_file !== null && files.isUtf16(ignore_file);
     const ignore_patterns = isUseless ? [] : readIgnorePatterns(text ?? '**');
     return [{ ...wish, ...where, ignore_file, ignore_patterns, wish }];
   }

@@ -8,7 +8,7 @@ import type { Readiness } from '../readiness/need';
 import type { ImageFacts } from './facts';
 import type { Image } from './image';
 import type { Language } from './language';
-import { argvOf, type Launch } from './run';
+import { argvOf, runOf, type Launch, type Run } from './run';
 import { ancestry, stagesDrawnOn, type BuiltStage } from './stage/evaluate';
 import { isUnresolved, variableOf, type Snapshot } from './stage/snapshot';
 import { mostPrivileged, type Privilege } from './user';
@@ -98,6 +98,14 @@ export function remarksOn({ stage }: Image): Remark[] {
   ];
 }
 
+/** When its deployments each start it differently, the image's own command speaks for it. */
+function typicalRun(files: Files, { stage, runs }: Image): Run {
+  const [first] = runs;
+  const commands = new Set(runs.map(({ start }) => start && argvOf(start).join(' ')));
+  const hasOwnCommand = stage.settings.cmd?.instruction ?? stage.settings.entrypoint?.instruction;
+  return commands.size > 1 && hasOwnCommand ? runOf(files, stage) : first;
+}
+
 export function describeImage(
   files: Files,
   image: Image,
@@ -109,10 +117,8 @@ export function describeImage(
     role,
     stage,
     deployments,
-    builds: [build],
-    runs,
-  } = image;
-  const [{ start, snapshot }] = runs;
+    builds: [build] } = image;
+  const { start, snapshot } = typicalRun(files, image);
   const {
     run: { user },
     privilege,

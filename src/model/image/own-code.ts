@@ -1,6 +1,7 @@
 // Which of the repository's source files and manifests are the code of an image.
 import { sourceMatcher } from '../../formats/container/dockerfile/context-sources';
 import { ignoreMatcher } from '../../formats/container/dockerfile/ignore';
+import { mountsOf } from '../../formats/container/dockerfile/stages';
 import { languageOf } from '../../formats/source/languages';
 import { folderOf, joinPath, nameOf, pathBelow } from '../../formats/text/slash-path';
 import { fileRole } from '../file-role';
@@ -10,7 +11,9 @@ import { contextSourcesOf, foldersUpFrom, PROJECT_FILES } from './context';
 import { goFilesOf } from './go-packages';
 import type { Image } from './image';
 import type { Language } from './language';
+import { fromTop } from './shipping/plan';
 import { placesInImage } from './shipping/resolve';
+import { stagesDrawnOn, type BuiltStage } from './stage/evaluate';
 import type { Artifact } from './stage/snapshot';
 
 /** The kinds of source file and the manifests of each language, and whether what runs is built from them. */
@@ -50,19 +53,17 @@ export function mainBinaryOf({ runs: [run] }: Image): Artifact | undefined {
   return built?.findLast(({ kind }) => kind === 'binary');
 }
 
+const mountedSourcesOf = (target: BuiltStage) =>
+  stagesDrawnOn(target)
+    .flatMap(({ stage }) => stage.body.flatMap(mountsOf))
+    .flatMap(({ type, from, source }) => (type === 'bind' && from === undefined ? fromTop(source) : []));
+
 /** Tells the files that reach the image or its build. What is built on the host comes from the project around it. */
 function reachOf(files: Files, { builds: [build], stage }: Image, isBuilt: boolean) {
-  const sources = contextSourcesOf(stage);
+  const sources = [...contextSourcesOf(stage), ...mountedSourcesOf(stage)];
   const { takes } = sourceMatcher(sources);
   const isIgnored = ignoreMatcher(build.ignore_patterns);
   const placesOf = placesInImage(build);
-  const isMountingAll = stage.steps
-    .concat(stage.sources.flatMap(({ steps }) => steps))
-    .some(({ instruction }) =>
-      instruction.flags.some(({ text }) =>
-        /^--mount=(?!.*(type=(cache|secret|ssh|tmpfs)|from=|source=[^.]|src=[^.]))/.test(text),
-      ),
-    );
   const takesBuilt = sources.some(
     (source) =>
       /\.[jw]ar$|^(target|build|dist|bin|out|publish)(\/|$)/.test(source) ||
@@ -76,13 +77,13 @@ function reachOf(files: Files, { builds: [build], stage }: Image, isBuilt: boole
     if (isPrebuilt) return pathBelow(project, path) !== undefined;
     const inContext = pathBelow(build.context, path);
     if (inContext === undefined || isIgnored(inContext)) return false;
-    return isMountingAll || takes(inContext);
+    return takes(inContext);
   };
   const ships = (path: string) => placesOf(path).some(({ removedLine }) => removedLine === null);
   return {
     reaches,
     ships,
-    isFed: isPrebuilt || isMountingAll || sources.some((source) => isCodeSource(files, build.context, source)),
+    isFed: isPrebuilt || sources.some((source) => isCodeSource(files, build.context, source)),
   };
 }
 

@@ -20,12 +20,12 @@ const PRODUCTION = words(`prod production release runtime runner final deploy`);
 
 /** Only as a folder's whole name: `dev-portal` and `docs-search` may well be services. */
 const DEVELOPMENT_FOLDER =
-  /^\.?((docker|env)[._-])?(dev|devel|develop|development|devcontainer|gitpod|local|debug)([._-]?(env|environment|containers?|docker|setup|tools))?$/i;
+  /^\.?((docker|env)[._-])?(dev|devel|develop|development|devcontainer|gitpod|local|debug)([._-]?(env|environment|containers?|image|docker|setup|tools))?$/i;
 const EXAMPLE_FOLDER =
   /^_?((.*[._-])?(examples?|samples?|demos?)|docs?|documentation|tutorials?|templates?|cookiecutter.*|\{\{.*)$/i;
 const TEST_FOLDER = /^(specs?|qa|it|integration|__\w+__)$/i;
 const TOOL_FOLDER =
-  /^(\.?(ci|github|gitlab|circleci|buildkite)|hack|scripts?|tools?|tooling|utils?|builders?|toolchains?|base|base-images?)$/i;
+  /^(\.?(ci|github|gitlab|circleci|buildkite)|hack|scripts?|tools?|tooling|utils?|builders?|toolchains?|rpm|deb|snap|appimage|base|base-images?)$/i;
 
 const wordsIn = (name: string) =>
   name
@@ -55,6 +55,8 @@ function purposeOfFolder(name: string): Purpose | undefined {
 /** Of a Dockerfile, or of a file that builds or runs one. `tool` is the weakest sign, so any other goes before it. */
 export function purposeOfPath(path: string): Purpose | undefined {
   const own = purposeOfName(nameOf(path).replace(/(docker|container)file|docker-?compose/i, ' '));
+  // Elsewhere, a folder named debian holds the variant of an image that is built on Debian.
+  if (/(^|\/)packaging\/debian\//.test(path)) return 'tool';
   const signs = [...folderOf(path).split('/').map(purposeOfFolder), own === 'export' ? 'tool' : own];
   return signs.find((sign) => sign !== undefined && sign !== 'tool') ?? signs.find(Boolean);
 }

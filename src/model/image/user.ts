@@ -6,8 +6,11 @@ import { changesOf, isUnresolved } from './stage/snapshot';
 
 /** Each starts as root and runs its workers, or the programs that it supervises, as whom its configuration says. */
 const SUPERVISOR =
-  /^(nginx|openresty|httpd(-foreground)?|apache2(-foreground|ctl)?|apachectl|php-fpm[\d.]*|supervisord|s6-svscan|runsvdir|my_init|init|uwsgi|sshd|haproxy)$/;
+  /^(nginx|openresty|httpd(-foreground)?|apache2(-foreground|ctl)?|apachectl|php-fpm[\d.]*|supervisord|s6-svscan|runsvdir|my_init|uwsgi|sshd|haproxy)$/;
 const USER_SWITCHER = /^(gosu|su-exec)$/;
+
+/** s6-overlay's, or the system's own. */
+export const isSystemInit = (program: string): boolean => /^((\/usr)?\/sbin)?\/init$/.test(program);
 
 /** `supervises`: the first process stays root, and its workers may not. */
 export type Privilege = 'root' | 'supervises' | 'drops_root' | 'unprivileged' | 'unknown';
@@ -19,8 +22,8 @@ export function privilegeOf({ user, snapshot, start, container }: Run): Privileg
   if (!start) return 'root';
   const { invocations, unread, dropsRoot } = start.walk;
   const { base } = snapshot;
-  const isTheBasesOwn = start.parts.every(({ instruction }) => !instruction) && !container?.entrypoint;
-  if (invocations.some(({ argv: [program = ''] }) => SUPERVISOR.test(programName(program))) && !dropsRoot)
+  const isTheBasesOwn = start.parts[0]?.isOfBase === true;
+  if (invocations.some(({ argv: [program = ''] }) => SUPERVISOR.test(programName(program)) || isSystemInit(program)) && !dropsRoot)
     return 'supervises';
   if (base?.dropsRoot && (isTheBasesOwn || start.walk.passesBaseEntrypoint))
     return base.kind === 'server' ? 'supervises' : 'drops_root';

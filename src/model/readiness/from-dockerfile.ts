@@ -16,6 +16,9 @@ const LIBRARY = /^(lib(?!reoffice|vips-tools)|zlib|gcompat$|icu)|-(libs?|dev|dev
 const DATA =
   /^(locales.*|fonts?-.*|ttf-.*|fontconfig|.*-(data|fonts)|mailcap|media-types|mime-support|shared-mime-info)$/;
 
+/** Modules of one program come by the dozen, and are one cause. */
+const FAMILY = /^(php|python3|py3|ruby|perl|lua|tesseract-ocr|hyphen|hunspell|texlive|libreoffice|libapache2-mod|nginx-mod|gstreamer|gst)[\d.]*-/;
+
 /** `libssl3` and `libstdc++6` hold libssl and libstdc++. */
 const libraryOfPackage = (name: string) =>
   name
@@ -31,6 +34,8 @@ function packageSigns({ target, hasData }: Move, name: string, at: SeenAt): Sign
   if (/^(libc6-compat|gcompat)$/.test(name) && target?.libc === 'glibc') return [];
   if (DATA.test(name))
     return [{ kind: 'data', cause: /font|ttf/.test(name) ? 'fonts' : name, replacement: ADVICE.data, what, at }];
+  const family = FAMILY.exec(name)?.[1];
+  if (family) return [{ kind: 'binary', cause: `${family} packages`, replacement: ADVICE.program, what, at }];
   if (!LIBRARY.test(name)) return programSign(target, programOfPackage(name), what, at);
   const cause = libraryOfPackage(name);
   return target?.hasLibrary(cause) ? [] : [{ kind: 'shared_library', cause, replacement: ADVICE.library, what, at }];

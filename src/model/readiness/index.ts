@@ -1,5 +1,5 @@
 // Whether an image can move to a minimal base, judged against the base that is suggested for it.
-import { isShell, programName } from '../../formats/source/shell';
+import { isShell } from '../../formats/source/shell';
 import { listSome } from '../../formats/text';
 import { groupBy } from '../../formats/text/lists';
 import { describeBase, suggestBase, type Base, type Suggestion } from '../base';
@@ -13,18 +13,19 @@ import { argvOf, launchesOf } from '../image/run';
 import { stagesDrawnOn } from '../image/stage/evaluate';
 import { hasData, type DataKind } from '../image/stage/holdings';
 import { isUnresolved } from '../image/stage/snapshot';
-import { mostPrivileged } from '../image/user';
+import { isSystemInit, mostPrivileged } from '../image/user';
+import { ADVICE } from './advice';
 import { signsInCommands } from './from-commands';
 import { signsInDockerfile } from './from-dockerfile';
 import { signsInCode } from './from-source';
 import { signsInTrace, type TraceEvidence } from './from-trace';
 import type { Move } from './move';
-import { NEED_KINDS, type Need, type Readiness, type Sign } from './need';
+import { atLine, NEED_KINDS, type Need, type Readiness, type Sign } from './need';
 
 const MOST_NEEDS = 40;
 const MOST_PLACES = 8;
 
-const SUPERVISOR = /^(supervisord|s6-svscan|runsvdir|my_init|init|systemd|sshd)$/;
+const SUPERVISOR = /(^|\/)(supervisord|s6-svscan|runsvdir|my_init|systemd|sshd)$/;
 const UNTRACED = [
   'Anything at run time, such as the libraries and certificates that it loads: the image has not been traced.',
   'What dependencies start or load, beyond those that Codegenie knows by name.',
@@ -69,9 +70,8 @@ function whyUnsuited({ stage, runs: [{ start }] }: Image): string | undefined {
   const { base } = stage.snapshot;
   if (base?.kind === 'product') return `It extends ${baseNameOf(stage)}, a product with an image of its own.`;
   if (base?.os === 'windows') return 'It is a Windows image.';
-  const supervisor = start?.walk.invocations
-    .map(({ argv }) => programName(argv[0] ?? ''))
-    .find((name) => SUPERVISOR.test(name));
+  const started = start?.walk.invocations.flatMap(({ argv, isCertain }) => (isCertain ? argv.slice(0, 1) : [])) ?? [];
+  const supervisor = started.find((program) => SUPERVISOR.test(program) || isSystemInit(program));
   if (supervisor !== undefined) return `It runs several processes under ${supervisor}, which needs a full system.`;
   const argv = start ? argvOf(start) : [];
   const isOwnShell = start?.parts.some(({ instruction }) => instruction);
@@ -138,7 +138,16 @@ const DATA_OF_BASE = {
   passwd: 'hasPasswd',
 } as const;
 
-function needsOf({ files, image, code, trace }: Candidate, target: Base | undefined, isStaying: boolean): Need[] {
+/** No maintained minimal base has the version of the runtime that it uses. */
+function versionSigns({ image, language }: Candidate, target: Base | undefined): Sign[] {
+  const offered = target?.runtime?.version;
+  if (!language?.version || !offered || target.runtime?.language !== language.name || offered === language.version) return [];
+  const what = `${language.name} ${language.version}, where the suggested base has ${offered}`;
+  return [{ kind: 'environment', cause: `${language.name} ${language.version}`, replacement: ADVICE.runtime_version, what, at: atLine(image.stage.foundation.site) }];
+}
+
+function needsOf(candidate: Candidate, target: Base | undefined, isStaying: boolean): Need[] {
+  const { files, image, code, trace } = candidate;
   const isRoot = ['root', 'supervises', 'drops_root'].includes(mostPrivileged(image).privilege);
   const move: Move = {
     files,
@@ -150,7 +159,7 @@ function needsOf({ files, image, code, trace }: Candidate, target: Base | undefi
       isStaying ? hasData(files, image.runs[0].snapshot, kind) : (target?.[DATA_OF_BASE[kind]] ?? null),
   };
   return grouped([
-    ...signsInCommands(move),
+    ...versionSigns(candidate, target), ...signsInCommands(move),
     ...signsInDockerfile(move),
     ...(code ? signsInCode(move, code) : []),
     ...(trace ? signsInTrace(move, trace) : []),

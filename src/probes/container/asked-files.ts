@@ -33,7 +33,8 @@ class RepositoryFiles implements Files {
   /** The listed paths that start so. They are in order, so a search finds the first. */
   private *startingWith(prefix: string): Generator<string> {
     const { files } = this.repository;
-    let [low, high] = [0, files.length];
+    let low = 0;
+    let high = files.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if ((files[middle]?.path ?? '') < prefix) low = middle + 1;
@@ -71,7 +72,19 @@ class RepositoryFiles implements Files {
     return below.filter((name) => !pathBelow(folder, name)?.includes('/')).map(nameOf);
   }
 
-  savedAs(name: string): ReturnType<Files['savedAs']> {
+  hasCarriageReturns(name: string): boolean {
+    return this.savedForm(name).hasCarriageReturns;
+  }
+
+  isUtf16(name: string): boolean {
+    return this.savedForm(name).isUtf16;
+  }
+
+  hasByteOrderMark(name: string): boolean {
+    return this.savedForm(name).hasByteOrderMark;
+  }
+
+  private savedForm(name: string) {
     try {
       return savedFormOf(this.open(name)?.bytes(HEAD_BYTES) ?? new Uint8Array());
     } catch {
@@ -84,7 +97,7 @@ class RepositoryFiles implements Files {
   }
 }
 
-const shortDigest = (answer: unknown) => digestOfValue(answer ?? null).slice(0, 8);
+const shortDigest = (answer: unknown) => digestOfValue(typeof answer === 'string' ? answer.trimEnd() : (answer ?? null)).slice(0, 8);
 
 /** Remembers each answer, for the run and for the slice. */
 export function askedFiles(repository: Repository): { files: Files; asked: () => Record<string, string> } {
@@ -102,7 +115,9 @@ export function askedFiles(repository: Repository): { files: Files; asked: () =>
     kindOf: remembering('kindOf'),
     hasMatch: remembering('hasMatch'),
     namesIn: remembering('namesIn'),
-    savedAs: remembering('savedAs'),
+    hasCarriageReturns: remembering('hasCarriageReturns'),
+    isUtf16: remembering('isUtf16'),
+    hasByteOrderMark: remembering('hasByteOrderMark'),
     hasPassed: remembering('hasPassed'),
   };
   // A question that redaction would change could not be asked again.
@@ -116,8 +131,6 @@ export function askedFiles(repository: Repository): { files: Files; asked: () =>
   return { files, asked };
 }
 
-const METHODS: readonly (keyof Files)[] = ['text', 'kindOf', 'hasMatch', 'namesIn', 'savedAs', 'hasPassed'];
-
 /** The files whose text it asked for. */
 export const filesRead = (asked: Record<string, string>): string[] =>
   Object.keys(asked).flatMap((question) => (question.startsWith('text ') ? question.slice('text '.length) : []));
@@ -126,12 +139,13 @@ export function answersChanged({
   repository,
   slice: { asked = {} },
 }: FreshnessContext<{ asked?: Record<string, string> | undefined }>): Staleness | undefined {
-  const source = new RepositoryFiles(repository);
+  const { files } = askedFiles(repository);
+  const methods = Object.keys(files) as (keyof Files)[];
   for (const [question, expected] of Object.entries(asked)) {
-    const method = METHODS.find((name) => question.startsWith(`${name} `));
+    const method = methods.find((name) => question.startsWith(`${name} `));
     const subject = question.slice(question.indexOf(' ') + 1);
     if (!method || subject.includes('<REDACTED:')) continue;
-    const actual = shortDigest(source[method](subject));
+    const actual = shortDigest(files[method](subject));
     const detail =
       method === 'hasPassed'
         ? `a base passed a date in its life, ${subject}`

@@ -71,6 +71,17 @@ const copySourceMissing = [
   },
 ].map((pair) => ({ rule: 'copy-source-missing', ...pair }));
 
+const unknownTarget = {
+  rule: 'unknown-target',
+  name: 'a stage that Compose misspells',
+  files: {
+    ...NODE_TASK,
+    Dockerfile: lines('FROM node:22-slim AS production', 'COPY main.js .', 'CMD ["node", "main.js"]'),
+    'compose.yaml': lines('services:', '  shop:', '    ☞build: { context: ., target: «prod¦production» }'),
+  },
+  fails: /target stage "?prod"? could not be found/,
+};
+
 const copySourceIgnored = [
   {
     name: 'a file',
@@ -117,7 +128,7 @@ const unreadableIgnoreFile = [
   { name: 'a lone !', files: ignoring('notes.txt', '☞!«¦main.js»'), fails: /illegal exclusion pattern: "!"/ },
 ].map((pair) => ({ rule: 'unreadable-ignore-file', ...pair }));
 
-export const FILES = [
+export const FILES = [unknownTarget, 
   ...scriptCrlf,
   ...heredocCrlf,
   ...copySourceMissing,

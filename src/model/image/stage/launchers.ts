@@ -81,6 +81,8 @@ export function packageScriptOf([program = '', ...args]: readonly string[]): str
   const name = programName(program);
   const [verb, second] = args.filter((arg) => !arg.startsWith('-'));
   if (!/^(npm|yarn|pnpm|bun)$/.test(name) || verb === undefined) return undefined;
+  // `bun run` and `bun` also take a file.
+  if ([verb, second].some((word) => /\.[cm]?[jt]sx?$/.test(word ?? ''))) return undefined;
   if (verb === 'run' || verb === 'run-script') return second;
   if (name === 'npm') return /^(start|test|restart)$/.test(verb) ? verb : undefined;
   return /^(install|add|i|ci|exec|dlx|global|config|cache|prune)$/.test(verb) ? undefined : verb;

@@ -6,11 +6,13 @@ import type { Site } from '../../files';
 
 export const USUAL_SHELL = ['/bin/sh', '-c'];
 
-/** For a setting of the base, `site` is the FROM line and there is no instruction. */
 export interface Setting<Value> {
   value: Value;
   site: Site;
+  /** Undefined for a setting of the base or of a deployment. */
   instruction?: Instruction;
+  /** `site` is then the FROM line. */
+  isOfBase?: true;
 }
 
 export interface Command {
@@ -40,14 +42,14 @@ const execForm = (argv: readonly string[]): Command => ({ argv: [...argv], isShe
 
 export function settingsOfBase(base: Base | undefined, site: Site): Settings {
   const inherited = <Value>(value: Value | null | undefined) =>
-    value === null || value === undefined ? undefined : { value, site };
+    value === null || value === undefined ? undefined : { value, site, isOfBase: true as const };
   return {
     user: inherited(base?.user),
     entrypoint: inherited(base?.entrypoint && execForm(base.entrypoint)),
     cmd: inherited(base?.cmd && execForm(base.cmd)),
     healthcheck: undefined,
     shell: base?.os === 'windows' ? ['cmd', '/S', '/C'] : USUAL_SHELL,
-    ports: base?.ports.map((port) => ({ value: String(port), site })) ?? [],
+    ports: base?.ports.map((port) => ({ value: String(port), site, isOfBase: true })) ?? [],
     volumes: [],
     hasOwnCmd: false,
   };

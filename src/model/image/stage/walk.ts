@@ -311,6 +311,8 @@ export class Walk {
     const inner = { ...route, depth: route.depth + 1 };
     if (isText(found) && route.depth < MOST_DEPTH)
       this.runScript(found.text, found.locate, [], this.within(found, first, inner), []);
-    else if (isUnresolved(first) || /\.(ba)?sh$/.test(first)) this.giveUp(first, route.site);
+    // One that is read only if it is there is a hook for the operator.
+    else if (route.isCertain && (isUnresolved(first) || /\.(ba)?sh$/.test(first))) this.giveUp(first, route.site);
+    else if (!/\/activate$|\.env$/.test(first)) this.apply([{ kind: 'opaque', site: route.site }]);
   }
 }

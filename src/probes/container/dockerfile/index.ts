@@ -63,7 +63,7 @@ export const dockerfile = defineProbe({
   layer: 'C',
   description: 'The stages and instructions of every Dockerfile, and what is wrong or risky in them.',
   category: 'hardening',
-  categoryOfRule: (rule) => categoryOfRule(rule) ?? categoryOfImageRule(rule),
+  categoryOfRule: (rule) => categoryOfImageRule(rule) ?? categoryOfRule(rule),
   cache: 'per-file',
   isFileLocal: true,
   slice: dockerfileSlice,

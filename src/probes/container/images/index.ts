@@ -11,7 +11,7 @@ import { FACTS_DATE } from '../../../model/base';
 import { describeRemarks, type Files } from '../../../model/files';
 import { imageFacts } from '../../../model/image/facts';
 import { assembleImages } from '../../../model/image/image';
-import { IMAGE_RULES, type Fault } from '../../../model/rules';
+import { categoryOfImageRule, IMAGE_RULES, type Fault } from '../../../model/rules';
 import { serviceTopology } from '../../operations/service-topology';
 import { answersChanged, askedFiles, askedSchema } from '../asked-files';
 import { confidenceFrom, dockerfile } from '../dockerfile';
@@ -43,6 +43,8 @@ export const images = defineProbe({
   layer: 'C',
   description:
     'Each image: its role, base, user, command and ports, what breaks it, and whether it can move to a minimal base.',
+  category: 'breaks',
+  categoryOfRule: (rule) => categoryOfImageRule(rule) ?? 'housekeeping',
   requires: [dockerfile.name, serviceTopology.name, imageContents.name, processCalls.name, runtimeTrace.name],
   timeoutSeconds: 60,
   reportsFor: dockerfile.name,

@@ -1,47 +1,94 @@
-// The service model run on files that are only in memory.
-import { readManifests } from '../../src/formats/deployment/manifests';
-import { markSourceMounts, composeInputs, readComposeProjects } from '../../src/model/service/compose';
-import { container } from '../../src/model/service/container';
-import { declarationsIn, mayDeclare } from '../../src/model/service/declared';
-import { filesOf, findCharts, pathsOf, readChart } from '../../src/model/service/helm';
-import { linkDeclarations } from '../../src/model/service/workloads';
+// Podman with a configuration and a store of its own, and images built FROM scratch: nothing is ever pulled.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { findStaticBusybox } from '../../scripts/test-tools/locations.mjs';
 
-const textsOf = (files, paths) => ({
-  paths,
-  read: (path) => (paths.includes(path) ? files[path] : undefined),
-  rootName: 'My.Shop',
-  hide: () => '<REDACTED:fingerprint=00000000>',
+/** Writes the settings into a folder, and returns the variables that make an engine use them. */
+export function privateEngine(folder) {
+  const inFolder = (name) => path.join(folder, name);
+  const files = {
+    'containers.conf': `
+      [containers]
+      default_ulimits = ["nofile=4096:4096", "nproc=4096:4096"]
+      netns = "none"
+      [engine]
+      runtime = "runc"
+      cgroup_manager = "cgroupfs"
+      events_logger = "file"
+      pull_policy = "never"
+      tmp_dir = "${inFolder('tmp')}"
+      [network]
+      network_config_dir = "${inFolder('networks')}"`,
+    'storage.conf': `
+      [storage]
+      driver = "vfs"
+      graphroot = "${inFolder('store')}"
+      rootless_storage_path = "${inFolder('store')}"
+      runroot = "${inFolder('run')}"`,
+    'config.json': '{}',
+    'registries.conf': 'unqualified-search-registries = []',
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(inFolder(name), `${text.replace(/^ +/gm, '')}\n`);
+  return {
+    CONTAINERS_CONF: inFolder('containers.conf'),
+    CONTAINERS_STORAGE_CONF: inFolder('storage.conf'),
+    CONTAINERS_REGISTRIES_CONF: inFolder('registries.conf'),
+    // Nothing listens here unless a test starts it, so the machine's own Docker daemon is never reached.
+    DOCKER_HOST: `unix://${inFolder('api.sock')}`,
+    DOCKER_CONFIG: folder,
+  };
+}
+
+// Podman refuses a run folder whose path is longer than 50 characters.
+const home = realpathSync(mkdtempSync(path.join(tmpdir(), 'cg-pod-')));
+
+/** Importing this file also sets these in `process.env`, for gathers and for the CLI. */
+export const engineEnv = privateEngine(home);
+Object.assign(process.env, engineEnv);
+for (const name of ['DOCKER_CONTEXT', 'CONTAINER_HOST', 'CONTAINER_CONNECTION']) delete process.env[name];
+
+process.on('exit', () => {
+  spawnSync('podman', ['rm', '--all', '--force', '--time=0']);
+  spawnSync('podman', ['rmi', '--all', '--force']);
+  rmSync(home, { recursive: true, force: true, maxRetries: 3 });
 });
 
-/** Each place becomes `path:line text`, so that a test shows what a finding would mark. */
-function readable(files, containers) {
-  const show = (_key, value) => {
-    if (!value?.range) return value;
-    const { start, end } = value.range;
-    if (start.line !== end.line) throw new Error(`A place in ${value.path} spans lines.`);
-    const line = files[value.path].split('\n')[start.line - 1];
-    return `${value.path}:${start.line} ${line.slice(start.column - 1, end.column - 1)}`;
-  };
-  return containers.map((each) => JSON.parse(JSON.stringify(container.parse(each), show)));
+/** What Podman printed. Throws, with its stderr, when it fails. */
+export const podman = (...args) => execFileSync('podman', args, { encoding: 'utf8', stdio: 'pipe' }).trim();
+
+/** Puts an executable static busybox at a path, for `COPY busybox /bin/sh` and the like. */
+export function copyBusybox(target) {
+  mkdirSync(path.dirname(target), { recursive: true });
+  copyFileSync(findStaticBusybox(), target);
 }
 
-export function composeContainers(files) {
-  const paths = Object.keys(files).sort();
-  const inputs = composeInputs(textsOf(files, paths), (path) => paths.includes(path));
-  return readable(files, markSourceMounts(readComposeProjects(textsOf(files, inputs.sort())).containers, paths));
+/** Builds an image and returns its id. `dockerfile` is absolute, or relative to the context. */
+export function buildImage(context, { dockerfile = 'Dockerfile', target, args = {} } = {}) {
+  const options = [
+    ...['--quiet', '--network=none', '--pull=never', '--layers=false', '--format=docker'],
+    `--file=${path.resolve(context, dockerfile)}`,
+    ...(target ? [`--target=${target}`] : []),
+    ...Object.entries(args).map(([name, value]) => `--build-arg=${name}=${value}`),
+  ];
+  return podman('build', ...options, context)
+    .split('\n')
+    .at(-1);
 }
 
-export function kubernetesContainers(files) {
-  const declared = Object.entries(files)
-    .filter(([path, text]) => mayDeclare(path, text))
-    .flatMap(([path, text]) => readManifests(text).manifests.flatMap((each) => declarationsIn(path, text)(each, [])));
-  return readable(files, linkDeclarations(declared, [], (path) => path in files).containers);
-}
-
-export function helmContainers(files) {
-  const charts = findCharts(Object.keys(files));
-  return [...charts.keys()].flatMap((folder) => {
-    const chart = filesOf(folder, charts, files[`${folder}/Chart.yaml`] ?? '');
-    return readable(files, readChart(chart, textsOf(files, pathsOf(chart))));
-  });
+/** The files and links in an image, as sorted absolute paths. */
+export function listImageFiles(image) {
+  const container = podman('create', '--network=none', '--pull=never', image, 'never-started');
+  try {
+    const archive = path.join(home, 'export.tar');
+    podman('export', `--output=${archive}`, container);
+    return execFileSync('tar', ['--list', '--quoting-style=literal', `--file=${archive}`], { encoding: 'utf8' })
+      .split('\n')
+      .filter((entry) => entry !== '' && !entry.endsWith('/'))
+      .map((entry) => `/${entry}`)
+      .sort();
+  } finally {
+    podman('rm', container);
+  }
 }

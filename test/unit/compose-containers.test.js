@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { splitCommand } from '../../src/formats/deployment/compose/words';
-import { composeContainers } from '../support/containers.js';
+import { composeContainers } from '../support/service-model.js';
 import { randomText } from '../support/secrets.js';
 
 const api = (...settings) => `services:\n  api:\n${settings.map((line) => `    ${line}\n`).join('')}`;

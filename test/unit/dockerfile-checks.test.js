@@ -178,7 +178,10 @@ const samples = {
 describe('Dockerfile findings', () => {
   describeRuleSamples({
     probe: 'dockerfile',
-    ruleIds: [...Object.keys(DOCKERFILE_RULES), ...Object.keys(IMAGE_RULES).filter((rule) => IMAGE_RULES[rule].isReportedForDockerfile)],
+    ruleIds: [
+      ...Object.keys(DOCKERFILE_RULES),
+      ...Object.keys(IMAGE_RULES).filter((rule) => IMAGE_RULES[rule].isReportedForDockerfile),
+    ],
     samples,
     fileNames: () => ['Dockerfile'],
   });

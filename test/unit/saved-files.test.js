@@ -25,7 +25,9 @@ const ABOUT_THE_BYTES = /^(byte_count|body_byte_offset|last_modified|inputs_dige
 async function evidence(title, save) {
   // The builders cannot read an ignore file in UTF-16, so there it rightly gives other evidence.
   const saved = (name, text) => (name === '.dockerignore' && save(text).includes('\0') ? text : save(text));
-  const repo = new Repo(Object.fromEntries(Object.entries(files(title)).map(([name, text]) => [name, saved(name, text)])));
+  const repo = new Repo(
+    Object.fromEntries(Object.entries(files(title)).map(([name, text]) => [name, saved(name, text)])),
+  );
   const { findings, probes } = await repo.gather();
   return JSON.parse(
     JSON.stringify({ findings, probes }, (key, value) => (ABOUT_THE_BYTES.test(key) ? undefined : value)),

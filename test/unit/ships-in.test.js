@@ -68,7 +68,10 @@ describe('image_contents', () => {
       ['dev', 'check', 'prod'].map((path) => shippingResolver(slice)(path).length),
       [1, 0, 1],
     );
-    assert.deepEqual(slice.images.map(({ id, role }) => `${id} ${role}`), ['Dockerfile service', 'Dockerfile#dev development', 'Dockerfile#check test']);
+    assert.deepEqual(
+      slice.images.map(({ id, role }) => `${id} ${role}`),
+      ['Dockerfile service', 'Dockerfile#dev development', 'Dockerfile#check test'],
+    );
   });
 
   it('tells how to build a Dockerfile, without its secret arguments', async () => {
@@ -100,7 +103,11 @@ describe('image_contents', () => {
         '.gitignore': '.dockerignore',
       }).commit();
       const kept = how.includes('UTF-16') ? ['a', 'b', 'c'] : ['c'];
-      assert.deepEqual(await predicted(repo, ['a', 'b', 'c']), kept.map((name) => `${name} > /app/${name}`), how);
+      assert.deepEqual(
+        await predicted(repo, ['a', 'b', 'c']),
+        kept.map((name) => `${name} > /app/${name}`),
+        how,
+      );
     }
   });
 

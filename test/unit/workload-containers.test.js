@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { compareImages } from '../../src/model/service/image-names';
-import { helmContainers, kubernetesContainers } from '../support/containers.js';
+import { helmContainers, kubernetesContainers } from '../support/service-model.js';
 import { holds, textFrom } from '../support/property.js';
 
 /** The pod's settings start on line 8. */

@@ -34,3 +34,12 @@ export const textEntriesAt = (value: unknown, ...keys: string[]): [string, strin
     const text = textAt(member);
     return text === undefined ? [] : [[key, text]];
   });
+
+/** Undefined for text that is not JSON. */
+export function parsedJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

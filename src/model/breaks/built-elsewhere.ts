@@ -1,4 +1,5 @@
 // What one stage builds for its own C library or runtime, and another cannot load.
+import { parsedJson, textAt } from '../../formats/text/loose-values';
 import { joinPath } from '../../formats/text/slash-path';
 import type { Libc } from '../base/base';
 import type { Files, Site } from '../files';
@@ -64,7 +65,12 @@ function broughtTo(files: Files, snapshot: Snapshot, path: string): { artifact: 
 function picksOneLibc(files: Files, { argv, builder }: Artifact): boolean {
   const lock = findFile(files, builder, 'package-lock.json');
   const knowsLibc = lock.kind !== 'file' || lock.text?.includes('"libc"') === true;
-  return argv[0] === 'npm' && knowsLibc && !argv.some((word) => /^--(libc|force)/.test(word)) && !builder.env.has('npm_config_libc');
+  return (
+    argv[0] === 'npm' &&
+    knowsLibc &&
+    !argv.some((word) => /^--(libc|force)/.test(word)) &&
+    !builder.env.has('npm_config_libc')
+  );
 }
 
 function nativeModules({ files, stage, evidence, run: { snapshot } }: RunSubject): Fault[] {
@@ -73,15 +79,17 @@ function nativeModules({ files, stage, evidence, run: { snapshot } }: RunSubject
   if (!brought || manifest?.kind !== 'file' || brought.artifact.argv.includes('--ignore-scripts')) return [];
   const { builder } = brought.artifact;
   const native = (evidence.dependencies ?? []).filter(
-    ({ file, name, native }) => file === manifest.source && (native !== null || (name === 'sharp' && picksOneLibc(files, brought.artifact))),
+    ({ file, native }) => file === manifest.source && native !== null,
   );
+  const hasSharp = textAt(parsedJson(manifest.text ?? ''), 'dependencies', 'sharp') !== undefined;
+  const bound = native[0]?.name ?? (hasSharp && picksOneLibc(files, brought.artifact) ? 'sharp' : undefined);
   const libc = builder.base?.libc;
-  if (native[0] && lacksLibc(files, snapshot, libc))
+  if (bound !== undefined && lacksLibc(files, snapshot, libc))
     return [
       fault(
         'libc-mismatch',
         brought.site,
-        `Loading ${native[0].name} fails: it is installed for ${libc}, and ${baseNameOf(stage)} has ${describeLibc(snapshot)}. Install it on a base with the same C library.`,
+        `Loading ${bound} fails: it is installed for ${libc}, and ${baseNameOf(stage)} has ${describeLibc(snapshot)}. Install it on a base with the same C library.`,
       ),
     ];
   const tied = native.find((each) => each.native === 'abi');

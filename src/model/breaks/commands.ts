@@ -39,8 +39,7 @@ export function doubledEntrypoint({ files, stage, run }: RunSubject): Fault[] {
   const isShellOrTool = cmd.value.isShellForm || /^(npm|yarn|pnpm|(\/bin\/)?(ba)?sh)$/.test(first);
   const namesakes = [first, `${first}.js`].map((name) => findFile(files, run.snapshot, name).kind);
   if ((!isRepeated && !isShellOrTool) || namesakes.includes('file') || namesakes.includes('artifact')) return [];
-  const origin =
-    entrypoint.isOfBase ? `the entrypoint of ${baseNameOf(stage)}` : 'the entrypoint';
+  const origin = entrypoint.isOfBase ? `the entrypoint of ${baseNameOf(stage)}` : 'the entrypoint';
   const started = [programName(runtime), ...options, first].join(' ');
   const message = `${FAILURES.start}: ${origin} is already ${programName(runtime)}, so this runs "${started} …". Give only the arguments.`;
   const kept = options.length > 0 && rest[0] === '-jar' ? rest.slice(1) : rest;
@@ -61,7 +60,12 @@ function isFatal({ argv }: Invocation, index: number): boolean {
     !word.startsWith('-') &&
     argv.slice(1, index).every((earlier) => /^-(jar|[DX].*|-[\w-]+=.*|u|server)$/.test(earlier));
   if (RUNTIME.test(name) && isFirstOperand) return true;
-  if (name === 'node' && /^--max[-_]\w+[-_]space[-_]size=/.test(word) && argv.slice(1, index).every((earlier) => earlier.startsWith('-'))) return true;
+  if (
+    name === 'node' &&
+    /^--max[-_]\w+[-_]space[-_]size=/.test(word) &&
+    argv.slice(1, index).every((earlier) => earlier.startsWith('-'))
+  )
+    return true;
   if (name === 'java' && /^-X(m[sxn]|ss)/.test(word) && !argv.slice(0, index).includes('-jar')) return true;
   const module = argv[1] === '-m' ? argv[2] : name;
   if (/^(curl|wget)$/.test(name)) return /^(https?:\/\/)?[\w.-]+:\$/.test(word);

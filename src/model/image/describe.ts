@@ -117,7 +117,8 @@ export function describeImage(
     role,
     stage,
     deployments,
-    builds: [build] } = image;
+    builds: [build],
+  } = image;
   const { start, snapshot } = typicalRun(files, image);
   const {
     run: { user },

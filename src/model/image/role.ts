@@ -86,7 +86,8 @@ function byWhatItRuns(evidence: RoleEvidence): Purpose | undefined {
 export function roleOf(evidence: RoleEvidence): Role {
   const { image, containers, builtFor } = evidence;
   const isBare = image.snapshot.base?.kind === 'empty' && ownCommandOf(image).length === 0 && containers.length === 0;
-  if (isBare && image.settings.ports.length === 0) return builtFor.length === 0 && purposeOfPath(image.path) === 'test' ? 'test' : 'export';
+  if (isBare && image.settings.ports.length === 0)
+    return builtFor.length === 0 && purposeOfPath(image.path) === 'test' ? 'test' : 'export';
   if (builtFor.length > 0 && builtFor.every((purpose) => purpose === 'export')) return 'export';
   return byNames(evidence) ?? byWhatItRuns(evidence) ?? 'service';
 }

@@ -23,7 +23,10 @@ export function privilegeOf({ user, snapshot, start, container }: Run): Privileg
   const { invocations, unread, dropsRoot } = start.walk;
   const { base } = snapshot;
   const isTheBasesOwn = start.parts[0]?.isOfBase === true;
-  if (invocations.some(({ argv: [program = ''] }) => SUPERVISOR.test(programName(program)) || isSystemInit(program)) && !dropsRoot)
+  if (
+    invocations.some(({ argv: [program = ''] }) => SUPERVISOR.test(programName(program)) || isSystemInit(program)) &&
+    !dropsRoot
+  )
     return 'supervises';
   if (base?.dropsRoot && (isTheBasesOwn || start.walk.passesBaseEntrypoint))
     return base.kind === 'server' ? 'supervises' : 'drops_root';

@@ -17,7 +17,8 @@ const DATA =
   /^(locales.*|fonts?-.*|ttf-.*|fontconfig|.*-(data|fonts)|mailcap|media-types|mime-support|shared-mime-info)$/;
 
 /** Modules of one program come by the dozen, and are one cause. */
-const FAMILY = /^(php|python3|py3|ruby|perl|lua|tesseract-ocr|hyphen|hunspell|texlive|libreoffice|libapache2-mod|nginx-mod|gstreamer|gst)[\d.]*-/;
+const FAMILY =
+  /^(php|python3|py3|ruby|perl|lua|tesseract-ocr|hyphen|hunspell|texlive|libreoffice|libapache2-mod|nginx-mod|gstreamer|gst)[\d.]*-/;
 
 /** `libssl3` and `libstdc++6` hold libssl and libstdc++. */
 const libraryOfPackage = (name: string) =>

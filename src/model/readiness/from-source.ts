@@ -21,7 +21,13 @@ function lacked(move: Move, program: string, what: string, at: Sign['at']): Sign
   const { files, image, isStaying, target } = move;
   const { kind } = findProgram(files, image.stage.snapshot, program);
   const isCarried = isStaying ? kind !== 'absent' : kind === 'file' || kind === 'artifact';
-  const isItself = image.runs[0].start?.parts.some(({ value: { argv: [first = ''] } }) => first.startsWith('.') && programName(first) === programName(program));
+  const isItself = image.runs[0].start?.parts.some(
+    ({
+      value: {
+        argv: [first = ''],
+      },
+    }) => first.startsWith('.') && programName(first) === programName(program),
+  );
   return isCarried || isItself || OTHER_SYSTEM.test(program) ? [] : programSign(target, program, what, at);
 }
 

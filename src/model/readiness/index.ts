@@ -141,9 +141,18 @@ const DATA_OF_BASE = {
 /** No maintained minimal base has the version of the runtime that it uses. */
 function versionSigns({ image, language }: Candidate, target: Base | undefined): Sign[] {
   const offered = target?.runtime?.version;
-  if (!language?.version || !offered || target.runtime?.language !== language.name || offered === language.version) return [];
+  if (!language?.version || !offered || target.runtime?.language !== language.name || offered === language.version)
+    return [];
   const what = `${language.name} ${language.version}, where the suggested base has ${offered}`;
-  return [{ kind: 'environment', cause: `${language.name} ${language.version}`, replacement: ADVICE.runtime_version, what, at: atLine(image.stage.foundation.site) }];
+  return [
+    {
+      kind: 'environment',
+      cause: `${language.name} ${language.version}`,
+      replacement: ADVICE.runtime_version,
+      what,
+      at: atLine(image.stage.foundation.site),
+    },
+  ];
 }
 
 function needsOf(candidate: Candidate, target: Base | undefined, isStaying: boolean): Need[] {
@@ -159,7 +168,8 @@ function needsOf(candidate: Candidate, target: Base | undefined, isStaying: bool
       isStaying ? hasData(files, image.runs[0].snapshot, kind) : (target?.[DATA_OF_BASE[kind]] ?? null),
   };
   return grouped([
-    ...versionSigns(candidate, target), ...signsInCommands(move),
+    ...versionSigns(candidate, target),
+    ...signsInCommands(move),
     ...signsInDockerfile(move),
     ...(code ? signsInCode(move, code) : []),
     ...(trace ? signsInTrace(move, trace) : []),

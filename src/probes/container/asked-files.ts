@@ -97,7 +97,8 @@ class RepositoryFiles implements Files {
   }
 }
 
-const shortDigest = (answer: unknown) => digestOfValue(typeof answer === 'string' ? answer.trimEnd() : (answer ?? null)).slice(0, 8);
+const shortDigest = (answer: unknown) =>
+  digestOfValue(typeof answer === 'string' ? answer.trimEnd() : (answer ?? null)).slice(0, 8);
 
 /** Remembers each answer, for the run and for the slice. */
 export function askedFiles(repository: Repository): { files: Files; asked: () => Record<string, string> } {

@@ -128,7 +128,8 @@ const unreadableIgnoreFile = [
   { name: 'a lone !', files: ignoring('notes.txt', '☞!«¦main.js»'), fails: /illegal exclusion pattern: "!"/ },
 ].map((pair) => ({ rule: 'unreadable-ignore-file', ...pair }));
 
-export const FILES = [unknownTarget, 
+export const FILES = [
+  unknownTarget,
   ...scriptCrlf,
   ...heredocCrlf,
   ...copySourceMissing,

@@ -1,7 +1,7 @@
 // Follows a command through launchers, shells, scripts and package.json to the programs that it starts.
 import { isShell, programName, shebangOf } from '../../../formats/source/shell';
 import { readScript, type ShellCommand } from '../../../formats/source/shell-script';
-import { textAt } from '../../../formats/text/loose-values';
+import { parsedJson, textAt } from '../../../formats/text/loose-values';
 import type { Files, Site } from '../../files';
 import { effectsOf, written } from './effects';
 import { launchOf, packageScriptOf } from './launchers';
@@ -44,14 +44,6 @@ const isText = (found: Found): found is TextFile => found.kind === 'file' && fou
 function combined(outer: Route['onFailure'], inner: Route['onFailure']): Route['onFailure'] {
   if (outer === 'expects' || inner === 'expects') return 'expects';
   return outer === 'stops' ? inner : outer;
-}
-
-function parsedJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 export class Walk {

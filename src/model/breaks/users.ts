@@ -115,11 +115,9 @@ export function usersOfRun(subject: RunSubject): Fault[] {
   const { files, stage, run } = subject;
   const refused = refusedByKubelet(subject);
   const isStarted = run.start !== undefined || stage.snapshot.base?.kind !== 'empty';
-  // A base that sets no user runs as root without looking that name up.
-  const isNamed = Boolean(run.user?.instruction ?? run.container?.user);
   return [
     ...refused,
-    ...(isStarted && isNamed ? missingUser(files, stage, run.snapshot, run.user, FAILURES.start) : []),
+    ...(isStarted ? missingUser(files, stage, run.snapshot, run.user, FAILURES.start) : []),
     ...closedWorkdir(subject),
   ];
 }

@@ -1,5 +1,6 @@
 // The `breaks` rules: an image, as it is built or run here, fails. Each finding needs proof.
 import { targetStage } from '../../formats/container/dockerfile/stages';
+import { isWhollyRead } from '../../formats/container/dockerfile/template';
 import { likelyMeant } from '../../formats/text/spelling';
 import type { Files } from '../files';
 import type { Deployment, Image } from '../image/image';
@@ -56,7 +57,7 @@ export class Inspection {
   /** An argument whose value is not known proves nothing, and nor does a Dockerfile with a line that was not understood. */
   private subjectOf(build: ImageBuild): Subject | undefined {
     const { workshop, evidence } = this;
-    if (workshop.read(build.dockerfile).build.dockerfile.problems.length > 0) return undefined;
+    if (!isWhollyRead(workshop.read(build.dockerfile).build.dockerfile)) return undefined;
     const unknown = (build.unknown_args ?? []).map((name) => [name, `\${${name}}`] as const);
     const stage = workshop.build({ ...build, args: { ...build.args, ...Object.fromEntries(unknown) } });
     return stage && { files: workshop.files, build, stage, evidence };
@@ -89,8 +90,7 @@ export class Inspection {
 export function targetFaults(files: Files, workshop: Workshop, { build }: Container): Fault[] {
   if (!build?.target || files.text(build.dockerfile) === undefined) return [];
   const parsed = workshop.read(build.dockerfile).build;
-  if (parsed.stages.length === 0 || parsed.dockerfile.problems.length > 0 || targetStage(parsed, build.target))
-    return [];
+  if (parsed.stages.length === 0 || !isWhollyRead(parsed.dockerfile) || targetStage(parsed, build.target)) return [];
   const names = parsed.stages.flatMap(({ name }) => name ?? []);
   const meant = likelyMeant(build.target, names);
   const hint =

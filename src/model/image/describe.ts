@@ -77,12 +77,12 @@ export function portsOf({ stage, runs }: Image): number[] {
 }
 
 /** What the Dockerfile leaves open. */
-export function remarksOn({ stage }: Image): Remark[] {
+export function remarksOn({ stage, runs }: Image): Remark[] {
   const { reference, from, site, builtBy } = stage.foundation;
   const at = ({ path, line }: Site, message: string) => ({ path, line, message });
   const written = from.args[0]?.text ?? '';
   const remarks = stage.settings.ports
-    .filter(({ value }) => isUnresolved(value))
+    .filter(({ value }) => isUnresolved(value) && !runs.some(({ container }) => container?.ports.length))
     .map((port) => at(port.site, `the port ${port.value} is not known: its variable has no value`));
   if (stage.snapshot.base || builtBy) return remarks;
   if (reference === null && written.includes('$') && !written.includes('{{'))

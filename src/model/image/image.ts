@@ -37,12 +37,19 @@ export interface Fleet {
 const overridesOf = ({ is_auxiliary, entrypoint, args }: Container) =>
   Number(is_auxiliary) * 2 + Number(Boolean(entrypoint ?? args));
 
+/** It is declared for developers or tests, or it runs the checkout with a command of its own, as a reloading server does. */
+function isForDevelopment({ at, build, entrypoint, args, mounts }: Container): boolean {
+  const runsCheckout = Boolean(entrypoint ?? args) && mounts.some(({ is_source }) => is_source);
+  return (
+    runsCheckout || [at, build?.at, entrypoint?.at, args?.at].some((place) => place && purposeOfDeployment(place.path))
+  );
+}
+
 function runsOf(files: Files, stage: BuiltStage, role: Role, deployments: Deployment[]): Image['runs'] {
   const containers = deployments.flatMap(({ container, isSure }) => (isSure ? container : []));
-  const isAside = ({ at, build, entrypoint, args }: Container) =>
-    role === 'service' &&
-    [at, build?.at, entrypoint?.at, args?.at].some((place) => place && purposeOfDeployment(place.path));
-  const meant = containers.filter((container) => !isAside(container)).sort((a, b) => overridesOf(a) - overridesOf(b));
+  const meant = containers
+    .filter((container) => role !== 'service' || !isForDevelopment(container))
+    .sort((a, b) => overridesOf(a) - overridesOf(b));
   const runs = meant.map((container) => runOf(files, stage, container));
   const [first, ...others] = runs;
   return first && !first.container?.is_auxiliary ? [first, ...others] : [runOf(files, stage), ...runs];

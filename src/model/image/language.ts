@@ -95,6 +95,7 @@ function nameOfLanguage(files: Files, { stage, runs: [run], builds: [build] }: I
     BY_PROJECT_FILE.find(
       ([name]) => main && main.found.kind !== 'system' && files.kindOf(joinPath(build.context, name)) === 'file',
     )?.[1] ??
+    (programsRunIn(builders).some((name) => /^(cmake|meson|gcc|g\+\+)$/.test(name)) ? 'c' : undefined) ??
     firstOf(BY_PACKAGE, packages) ??
     firstOf(BY_PROGRAM, programsRunIn(lineage))
   );

@@ -23,9 +23,9 @@ const DEVELOPMENT_FOLDER =
   /^\.?((docker|env)[._-])?(dev|devel|develop|development|devcontainer|gitpod|local|debug)([._-]?(env|environment|containers?|image|docker|setup|tools))?$/i;
 const EXAMPLE_FOLDER =
   /^_?((.*[._-])?(examples?|samples?|demos?)|docs?|documentation|tutorials?|templates?|cookiecutter.*|\{\{.*)$/i;
-const TEST_FOLDER = /^(specs?|qa|it|integration|__\w+__)$/i;
+const TEST_FOLDER = /^(specs?|qa|it|integration|__\w+__|load-?gen(erator)?|locust|k6)$/i;
 const TOOL_FOLDER =
-  /^(\.?(ci|github|gitlab|circleci|buildkite)|hack|scripts?|tools?|tooling|utils?|builders?|toolchains?|rpm|deb|snap|appimage|base|base-images?)$/i;
+  /^(\.?(ci|github|gitlab|circleci|buildkite)|hack|scripts?|tools?|tooling|utils?|seed(ers?|s|-data)?|migrations?|builders?|toolchains?|rpm|deb|snap|appimage|base|base-images?)$/i;
 
 const wordsIn = (name: string) =>
   name

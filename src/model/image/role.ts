@@ -1,5 +1,6 @@
 import { isShell, programName } from '../../formats/source/shell';
 import { folderOf, joinPath, nameOf } from '../../formats/text/slash-path';
+import { fileRole } from '../file-role';
 import type { Files } from '../files';
 import type { Container } from '../service/container';
 import { meansProduction, purposeOfDeployment, purposeOfName, purposeOfPath, type Purpose } from './purpose';
@@ -31,7 +32,8 @@ function ownCommandOf({ settings }: BuiltStage): string[] {
 /** Something shows that it keeps running and answers. */
 function serves({ image, containers }: RoleEvidence): boolean {
   const isDeployed = containers.some(
-    ({ is_auxiliary, at }) => !is_auxiliary && purposeOfDeployment(at.path) === undefined,
+    ({ is_auxiliary, profiles, at }) =>
+      !is_auxiliary && profiles.length === 0 && purposeOfDeployment(at.path) === undefined,
   );
   const kind = image.snapshot.base?.kind;
   return (
@@ -75,7 +77,7 @@ function byWhatItRuns(evidence: RoleEvidence): Purpose | undefined {
     !serves(evidence)
   )
     return 'tool';
-  if (argv.length === 0 && isFoundation) return 'tool';
+  if (isFoundation && !image.settings.ports.some(({ instruction }) => instruction)) return 'tool';
   if (serves(evidence) || image.path === 'Dockerfile') return undefined;
   const startsNothing = argv.length === 0 && image.snapshot.base !== undefined;
   return startsNothing || ONLY_WAITS.test(command) || (argv.length === 1 && isShell(programName(command)))
@@ -89,5 +91,7 @@ export function roleOf(evidence: RoleEvidence): Role {
   if (isBare && image.settings.ports.length === 0)
     return builtFor.length === 0 && purposeOfPath(image.path) === 'test' ? 'test' : 'export';
   if (builtFor.length > 0 && builtFor.every((purpose) => purpose === 'export')) return 'export';
+  // Another project's Dockerfile came along with its code.
+  if (fileRole(image.path) === 'vendored') return 'tool';
   return byNames(evidence) ?? byWhatItRuns(evidence) ?? 'service';
 }

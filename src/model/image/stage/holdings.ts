@@ -1,6 +1,5 @@
 // Accounts and data that an image has. As in `lookup.ts`, `false` is proof.
 import type { Answer } from '../../base/base';
-import { suppliedBy } from '../../base/packages';
 import type { Files } from '../../files';
 import { find, type Found, type Sought } from './lookup';
 import { newestFirst, type Snapshot } from './snapshot';
@@ -51,8 +50,7 @@ export function hasAccount(files: Files, snapshot: Snapshot, kind: 'user' | 'gro
   for (const change of newestFirst(snapshot)) {
     if (change.kind === 'account' && change.argv.some((word) => word.split(/[=,:]/).includes(name))) return true;
     // A package that adds a user adds its group.
-    const supplied = change.kind === 'packages' ? change.names.map((each) => suppliedBy(change.manager, each)) : [];
-    if (supplied.some((each) => each?.users.includes(name))) return true;
+    if (change.kind === 'packages' && change.supplied.some((each) => each?.users.includes(name))) return true;
   }
   const sought: Sought = { inBase: () => false, inPackage: () => false };
   const isRewritten = find(files, snapshot, kind === 'user' ? '/etc/passwd' : '/etc/group', sought).kind !== 'absent';

@@ -2,7 +2,7 @@
 import { folderOf, joinPath, nameOf } from '../../../formats/text/slash-path';
 import { hasWildcard, Wildcard } from '../../../formats/text/wildcards';
 import type { Answer, Base } from '../../base/base';
-import { suppliedBy } from '../../base/packages';
+import type { Supply } from '../../base/packages';
 import { sitesIn, type Files, type Site } from '../../files';
 import { isGitIgnored } from '../../git-ignored';
 import { absoluteIn, isWithin, relativeTo, spellingsOf, USUAL_PATH } from './paths';
@@ -23,6 +23,7 @@ const MOST_DEPTH = 12;
 const SYSTEM_PROGRAM =
   /^((ba|a|da|z)?sh|env|curl|wget|nc|netcat|apt(-get)?|apk|yum|(micro)?dnf|git|ps|pgrep|gosu|su-exec|sudo|tini|dumb-init|envsubst|psql|pg_isready|mysql(admin)?|redis-cli|(user|group)add|add(user|group)|sleep|cat|ls|test|kill|grep)$/;
 const SYSTEM_DATA = /^\/(etc|tmp|usr\/share\/zoneinfo|(usr\/)?lib(64)?\/(ld|libc)[.-])/;
+const SETTLES_DOUBT = new Set<Change['kind']>(['copy', 'inline', 'artifact', 'packages']);
 const ARCHIVE = /\.(tar(\.\w+)?|t[gbx]z2?)$/;
 
 interface Arrival {
@@ -46,10 +47,12 @@ const UNKNOWN: Found = { kind: 'unknown' };
 /** What a base, and a package of its system, have to say about the thing that is sought. */
 export interface Sought {
   inBase: (base: Base, path: string) => Answer;
-  inPackage: (supplied: NonNullable<ReturnType<typeof suppliedBy>>, path: string) => boolean;
+  inPackage: (supplied: Supply, path: string) => boolean;
 }
 
 const isSystemFile = (path: string) => SYSTEM_PROGRAM.test(nameOf(path)) || SYSTEM_DATA.test(path);
+
+const isAt = (place: string, path: string) => spellingsOf(path).some((spelling) => isWithin(place, spelling));
 
 class Search {
   private steps = 0;
@@ -65,6 +68,8 @@ class Search {
     let isAltered = false;
     for (const change of newestFirst(snapshot)) {
       if (++this.steps > MOST_STEPS) return UNKNOWN;
+      // Once there is doubt, only a step that brings a known file or package can settle it.
+      if (isAltered && !SETTLES_DOUBT.has(change.kind)) continue;
       const found = this.after(change, path, depth);
       if (found.kind === 'file' || found.kind === 'artifact')
         return { ...found, isAltered: found.isAltered || isAltered };
@@ -79,27 +84,26 @@ class Search {
 
   /** What one change by itself puts at the path. */
   private after(change: Change, path: string, depth: number): Found {
-    const isAt = (place: string) => spellingsOf(path).some((spelling) => isWithin(place, spelling));
     switch (change.kind) {
       case 'opaque':
         return UNKNOWN;
       case 'tooling':
         return isSystemFile(path) && !change.argv.some((word) => word.includes(nameOf(path))) ? ABSENT : UNKNOWN;
       case 'write':
-        return isAt(change.path) || isWithin(path, change.path) || isUnresolved(change.path) ? UNKNOWN : ABSENT;
+        return isAt(change.path, path) || isWithin(path, change.path) || isUnresolved(change.path) ? UNKNOWN : ABSENT;
       case 'folder':
         return isWithin(path, change.path) ? { kind: 'system' } : ABSENT;
       case 'packages':
         return this.amongPackages(change, path);
       case 'inline': {
         const { text, locate, site } = change;
-        return isAt(change.path)
+        return isAt(change.path, path)
           ? { kind: 'file', source: null, text, locate, copiedAt: site, isAltered: false }
           : ABSENT;
       }
       case 'artifact': {
         const { artifact } = change;
-        const isIt = artifact.isInFolder ? folderOf(path) === artifact.path : isAt(artifact.path);
+        const isIt = artifact.isInFolder ? folderOf(path) === artifact.path : isAt(artifact.path, path);
         const isBuilt = artifact.kind === 'binary' && artifact.isInFolder && /\.\w+$/.test(path) ? false : isIt;
         return isBuilt && !isSystemFile(path)
           ? { kind: 'artifact', artifact, copiedAt: undefined, isAltered: false }
@@ -112,8 +116,7 @@ class Search {
     }
   }
 
-  private amongPackages({ manager, names }: Extract<Change, { kind: 'packages' }>, path: string): Found {
-    const supplied = names.map((name) => suppliedBy(manager, name));
+  private amongPackages({ supplied }: Extract<Change, { kind: 'packages' }>, path: string): Found {
     if (supplied.some((each) => each && this.sought.inPackage(each, path))) return { kind: 'system' };
     // Only the programs that Codegenie watches for are listed for a package.
     return supplied.every(Boolean) && isSystemFile(path) ? ABSENT : UNKNOWN;
@@ -207,8 +210,10 @@ export function findProgram(files: Files, snapshot: Snapshot, name: string): Fou
   const folders = (env.get('PATH') ?? USUAL_PATH).split(':');
   const added: Sought = { ...PROGRAM, inBase: (each, path) => each.hasProgram(path) ?? each.hasProgram(name) };
   const candidates = folders.map((folder) => absoluteIn(snapshot.workdir, joinPath(folder, name)));
-  const all = candidates.map((path) => (path === null ? UNKNOWN : find(files, snapshot, path, added)));
-  const first = all.find(({ kind }) => kind !== 'absent' && kind !== 'unknown');
-  if (first) return first;
-  return base?.hasProgram(name) ? { kind: 'system' } : surest(all);
+  let found = ABSENT;
+  for (const path of candidates) {
+    found = surest([found, path === null ? UNKNOWN : find(files, snapshot, path, added)]);
+    if (found.kind !== 'absent' && found.kind !== 'unknown') return found;
+  }
+  return base?.hasProgram(name) ? { kind: 'system' } : found;
 }

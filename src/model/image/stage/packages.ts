@@ -1,5 +1,6 @@
 import { programName } from '../../../formats/source/shell';
 import type { PackageManager } from '../../base/base';
+import { suppliedBy } from '../../base/packages';
 import type { Site } from '../../files';
 import type { Change } from './snapshot';
 
@@ -36,5 +37,5 @@ export function packageChanges(manager: PackageManager, [program = '', ...args]:
   if (CHANGES_NOTHING.test(verb)) return [];
   if (!INSTALLS.test(verb) || args.some((arg) => ANOTHER_ROOT.test(arg))) return [{ kind: 'opaque', site }];
   const group = manager === 'apk' ? (/ (?:--virtual|-t)[ =](\S+)/.exec(` ${args.join(' ')}`)?.[1] ?? null) : null;
-  return [{ kind: 'packages', site, manager, names, group }];
+  return [{ kind: 'packages', site, manager, names, supplied: names.map((name) => suppliedBy(manager, name)), group }];
 }

@@ -1,5 +1,6 @@
 // What an image holds at one point of its build: a base, and the changes that were made to it since.
 import type { Base, PackageManager } from '../../base/base';
+import type { Supply } from '../../base/packages';
 import type { Site } from '../../files';
 import type { CopyStep } from '../shipping/rules';
 
@@ -61,7 +62,13 @@ export type Change = { site: Site } & (
   | { kind: 'write'; path: string }
   | { kind: 'permissions'; path: string }
   | { kind: 'remove'; patterns: string[]; isCertain: boolean }
-  | { kind: 'packages'; manager: PackageManager; names: string[]; group: string | null }
+  | {
+      kind: 'packages';
+      manager: PackageManager;
+      names: string[];
+      supplied: (Supply | undefined)[];
+      group: string | null;
+    }
   | { kind: 'packages_removed'; names: string[] }
   | { kind: 'account'; argv: string[] }
   | { kind: 'artifact'; artifact: Artifact }

@@ -6,6 +6,7 @@ import { fileByFile, type SourceText } from '../../../engine/running/file-scan';
 import { dockerfileNameMatch, readsAsDockerfile } from '../../../formats/container/dockerfile/file-name';
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
 import { readBuild } from '../../../formats/container/dockerfile/stages';
+import { isDockerfileTemplate } from '../../../formats/container/dockerfile/template';
 import { fileRole } from '../../../model/file-role';
 import { categoryOfImageRule } from '../../../model/rules';
 import { rankCode, rankSecret } from '../../ranking';
@@ -25,12 +26,21 @@ function ranked(draft: DockerfileDraft, source: SourceText): DockerfileDraft {
   return draft.topic === 'secret' ? rankSecret(draft, source) : rankCode(draft, source.path);
 }
 
+const inTemplate = (draft: DockerfileDraft): DockerfileDraft => ({
+  ...draft,
+  severity: 'info',
+  message: `${draft.message} Ranked lower: this file is a template.`,
+});
+
 function examine(source: SourceText): FileScan<DockerfileFacts> {
   const { path, text } = source;
   if (dockerfileNameMatch(path) === 'maybe' && !readsAsDockerfile(path, text)) return {};
   const build = readBuild(parseDockerfile(text));
   if (build.stages.length > MOST_STAGES) throw new Error(`it has more than the limit of ${MOST_STAGES} stages`);
-  const drafts = checkBuild(build).map((draft) => ranked(draft, source));
+  const isTemplate = isDockerfileTemplate(build.dockerfile);
+  const drafts = checkBuild(build).map((draft) =>
+    isTemplate && draft.rule === 'dockerfile-syntax' ? inTemplate(draft) : ranked(draft, source),
+  );
   const garbled = build.dockerfile.instructions.find(({ rest }) => rest.text.includes('\ufffd'));
   return {
     warnings: garbled

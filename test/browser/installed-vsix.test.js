@@ -187,7 +187,7 @@ describe('the packaged VSIX in a browser', function () {
     await workbench.statusBar(/Codegenie \d/).waitFor();
     await workbench.runCommand('View: Focus Problems');
     await workbench.problem('script-crlf').dblclick();
-    await workbench.tab('start').waitFor();
+    await workbench.page.locator('.editor-instance .monaco-editor.focused').waitFor();
     await workbench.quickFix('Change the line ends to LF');
     await workbench.statusBar(/^\s*LF\s*$/).waitFor();
     await workbench.problem('script-crlf').waitFor({ state: 'hidden' });

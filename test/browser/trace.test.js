@@ -26,14 +26,15 @@ describe('Trace container, in the editor', function () {
     await workbench.runCommand('Codegenie: Trace container');
     await workbench.notification(/runtime_trace: .*startup/).waitFor();
     assert.notEqual(containersLeft(), '');
+    await workbench.row('Containers', /User.*1000/).waitFor();
     await workbench.runCommand('Codegenie: Cancel gathering');
     await until(() => containersLeft() === '');
 
     repo.write({ '.codegenie/scenarios.yaml': original });
     await workbench.runCommand('Codegenie: Trace container');
     await workbench.row('Containers', /Minimal base.*· traced/).waitFor();
-    await workbench.row('Containers', /sh.*scenario smoke_test/).waitFor();
     await workbench.screenshot('traced');
+    await workbench.row('Containers', 'Build and trace the container').waitFor({ state: 'hidden' });
 
     repo.write({ Dockerfile: `${repo.read('Dockerfile')}ENV A=1\n` });
     await workbench.row('Containers', /Minimal base.*stale trace/).waitFor();

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout } from 'node:timers/promises';
+import { withEarlierImages } from '../../src/extension/worker/interim';
 import { Session } from '../../src/extension/worker/session';
 import { Repo } from '../support/repo.js';
 import { githubToken } from '../support/secrets.js';
@@ -33,6 +34,17 @@ describe("the editor's engine", () => {
     const { session, call, told } = sessionOn(repo);
     await Promise.all([session.restore(call), session.gather(GATHER, call)]);
     assert.deepEqual(told, ['a.py py-eval; b.py py-eval', 'unchecked', 'stale', 'c.py py-eval; a.py', 'fresh']);
+  });
+
+  it('keeps the earlier images and their findings while a gather has yet to judge them', () => {
+    const finding = (rule) => ({ probe: 'dockerfile', rule });
+    const earlier = { probes: { images: 'earlier' }, findings: [finding('root-user'), finding('unpinned-base')] };
+    const envelope = { probes: { dockerfile: 'new' }, findings: [finding('unknown-stage')] };
+    assert.deepEqual(withEarlierImages({ envelope, pending: ['images'] }, earlier).envelope, {
+      probes: { dockerfile: 'new', images: 'earlier' },
+      findings: [finding('root-user'), finding('unknown-stage')],
+    });
+    assert.equal(withEarlierImages({ envelope, pending: ['semgrep'] }, earlier).envelope, envelope);
   });
 
   it('says nothing when nothing changed', async () => {

@@ -15,6 +15,7 @@ import { fileContext } from '../../report/file-context';
 import { graphTargets } from '../../report/stages';
 import { distinctWarnings, headline } from '../../report/tally';
 import type { Calls, Publication, Target } from '../protocol';
+import { withEarlierImages } from './interim';
 import { Publisher } from './publisher';
 
 export interface Call {
@@ -71,7 +72,7 @@ export class Session {
         baseline: this.shown?.envelope,
         onProgress,
         onOpened: (workspace) => (this.workspace = workspace),
-        onInterim: (interim) => signal.aborted || this.show(interim, null),
+        onInterim: (interim) => signal.aborted || this.show(withEarlierImages(interim, this.shown?.envelope), null),
       });
       this.last = { target, result };
       if (result === previous) return null;

@@ -65,7 +65,7 @@ const KINDS: FileKind[] = [
   },
   {
     by: 'bake',
-    path: named('([\\w.-]*[.-])?bake([.-][\\w.-]*)?\\.hcl', 'docker-bake[\\w.-]*\\.json'),
+    path: named('([\\w.-]*[.-])?(bake|build|docker)([.-][\\w.-]*)?\\.hcl', 'docker-bake[\\w.-]*\\.json'),
     hints: [/target/],
     read: readBakeBuilds,
   },

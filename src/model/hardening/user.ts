@@ -1,24 +1,34 @@
 import type { FixDraft } from '../../contract/finding';
-import { baseNameOf } from '../breaks/subject';
+import type { Site } from '../files';
+import { baseNameOf } from '../image/base-name';
 import type { Image } from '../image/image';
+import type { Run } from '../image/run';
 import { mostPrivileged } from '../image/user';
 import { fault, type Fault } from '../rules';
 
-/** `root-user` or `unknown-user`, on the USER line or else the stage's FROM. */
+const NAMED_UNPRIVILEGED = /non-?root|rootless|unprivileged/;
+
+/** The line to change: the deployment's, this Dockerfile's USER, or else the FROM of its stage. */
+function placeOfUser(
+  { stage }: Image,
+  { user, container }: Run,
+): { site: Pick<Site, 'path' | 'span'>; setBy: 'deployment' | 'instruction' | 'base' } {
+  if (user && container?.user) return { site: user.site, setBy: 'deployment' };
+  if (user?.instruction && user.site.path === stage.path)
+    return { site: { path: stage.path, span: user.instruction }, setBy: 'instruction' };
+  return { site: { path: stage.path, span: stage.stage.from }, setBy: 'base' };
+}
+
 export function userFaults(image: Image): Fault[] {
-  const { stage, role } = image;
-  const {
-    run: { user, container, start },
-    privilege,
-  } = mostPrivileged(image);
-  const isInherited = !user || (!user.instruction && !container?.user) || user.site.path !== stage.path;
-  const own = user?.instruction && user.site.path === stage.path ? user.instruction : undefined;
-  const site = container?.user && user ? user.site : { path: stage.path, span: own ?? stage.stage.from };
+  const { id, stage, role } = image;
+  const { run, privilege } = mostPrivileged(image);
+  const { site, setBy } = placeOfUser(image, run);
   const name = baseNameOf(stage);
-  // Nobody deploys the others, so what they inherit is not worth a line.
-  const severity = role === 'service' || !isInherited ? undefined : 'info';
-  if (role === 'export' || (!start && stage.snapshot.base?.kind === 'empty')) return [];
-  if (privilege === 'unknown' && !user && !/non-?root|rootless|unprivileged/.test(name)) {
+  // With nothing to start, it is a bundle of files rather than a container.
+  if (role === 'export' || (!run.start && stage.snapshot.base?.kind === 'empty')) return [];
+  // Nobody deploys the other roles, so what they inherit is not worth a line in the Problems panel.
+  const severity = role !== 'service' && setBy === 'base' ? 'info' : undefined;
+  if (privilege === 'unknown' && !run.user && !NAMED_UNPRIVILEGED.test(name)) {
     const message = `The user is unknown: this image sets none, so it runs as root unless ${name} says otherwise. Add USER, or describe that base in .codegenie/bases.yaml.`;
     return [fault('unknown-user', site, message, { severity })];
   }
@@ -29,13 +39,18 @@ export function userFaults(image: Image): Fault[] {
   }
   if (privilege !== 'root') return [];
   const offered = stage.snapshot.base?.unprivilegedUser;
-  const remedy = offered ? `Add USER ${offered}` : 'Add USER with an unprivileged user or a number, such as 65532';
-  if (container?.user)
-    return [fault('root-user', site, `This runs ${image.id} as root. Give it an unprivileged user.`, { severity })];
-  const message = own
-    ? 'This image runs as root. End its stage with USER and an unprivileged user.'
-    : `This image runs as root, as ${name} does. ${remedy}.`;
-  return [fault('root-user', site, message, { severity, fix: own ? undefined : toNonroot(image) })];
+  const remedy =
+    offered && offered !== 'nobody'
+      ? `Add USER ${offered}`
+      : 'Add USER with an unprivileged user, or a number such as 65532';
+  const messages = {
+    deployment: `This runs ${id} as root. Give it an unprivileged user.`,
+    instruction: 'This image runs as root. End its stage with USER and an unprivileged user.',
+    base: `This image runs as root, as ${name} does. ${remedy}.`,
+  };
+  return [
+    fault('root-user', site, messages[setBy], { severity, fix: setBy === 'base' ? toNonroot(image) : undefined }),
+  ];
 }
 
 /** A distroless image has a twin that differs only in its user and its working folder. */

@@ -29,7 +29,7 @@ interface Placed extends Order, Pick<ImageBuild, 'context_basis' | 'ignore_file'
   wish: Wish;
 }
 
-export function imageIdOf(dockerfile: string, build: Build, target: string | null): string {
+function imageIdOf(dockerfile: string, build: Build, target: string | null): string {
   const stage = targetStage(build, target);
   return target === null || stage === targetStage(build, null) ? dockerfile : `${dockerfile}#${stage?.name ?? target}`;
 }
@@ -130,19 +130,8 @@ class Survey {
     image: BuiltStage | undefined,
     identity: Pick<ImageBuild, 'id' | 'role'>,
   ): ImageBuild {
-    const {
-      dockerfile,
-      context,
-      target,
-      args,
-      ignore_file,
-      ignore_patterns,
-      names,
-      named_contexts,
-      context_basis,
-      wish,
-    } = placed;
-    const { declared_in, unknown_args } = wish;
+    const { dockerfile, context, target, args, ignore_file, ignore_patterns, context_basis, wish } = placed;
+    const { declared_in, names, named_contexts, unknown_args } = wish;
     if (!image && target !== null && declared_in)
       this.remarks.push({
         ...declared_in,

@@ -24,6 +24,9 @@ export const PROJECT_FILES = [
 /** Such a folder holds Dockerfiles, and the project that they copy lies above it. */
 const DOCKER_FOLDER = /(^|\/)\.?(docker(files?)?|containers?|build|deploy(ments?)?|packaging|ops|infra)(\/|$)/i;
 
+export const holdsProject = (files: Files, folder: string): boolean =>
+  PROJECT_FILES.some((name) => files.kindOf(joinPath(folder, name)) === 'file');
+
 export interface Context {
   context: string;
   context_basis: NonNullable<ImageBuild['context_basis']>;
@@ -46,9 +49,8 @@ export const foldersUpFrom = (folder: string): string[] =>
   folder === '.' ? ['.'] : [folder, ...foldersUpFrom(folderOf(folder))];
 
 function presumedFor(files: Files, own: string, takesAll: boolean): string {
-  const holdsProject = (folder: string) =>
-    PROJECT_FILES.some((name) => files.kindOf(joinPath(folder, name)) === 'file');
-  return (takesAll && DOCKER_FOLDER.test(own) && foldersUpFrom(own).find(holdsProject)) || own;
+  if (!takesAll || !DOCKER_FOLDER.test(own)) return own;
+  return foldersUpFrom(own).find((folder) => holdsProject(files, folder)) ?? own;
 }
 
 /**

@@ -52,6 +52,8 @@ const BY_PROJECT_FILE: [string, string][] = [
   ['mix.exs', 'elixir'],
 ];
 
+const C_TOOL = /^(cmake|meson|gcc|g\+\+)$/;
+
 /** What is built from these runs without the toolchain. */
 const COMPILED = ['go', 'rust', 'java', 'dotnet', 'elixir', 'erlang', 'swift', 'dart', 'c'];
 
@@ -67,38 +69,49 @@ const programsRunIn = (stages: BuiltStage[]) =>
     .flatMap(({ steps }) => steps.flatMap(({ walk }) => walk?.invocations ?? []))
     .map(({ argv }) => programName(argv[0] ?? ''));
 
-function nameOfLanguage(files: Files, { stage, runs: [run], builds: [build] }: Image): string | undefined {
-  const started = (run.start?.walk.invocations ?? []).filter(({ isPassage }) => !isPassage).reverse();
-  const [main] = started;
+/** What the image starts, the last of it first. */
+const startedBy = ({ runs: [run] }: Image) =>
+  (run.start?.walk.invocations ?? []).filter(({ isPassage }) => !isPassage).reverse();
+
+const buildersOf = (stage: BuiltStage) => stagesDrawnOn(stage).filter((each) => !ancestry(stage).includes(each));
+
+function byCommandOrBase(image: Image): string | undefined {
+  const [main] = startedBy(image);
   if (main?.found.kind === 'artifact') return main.found.artifact.language;
-  const ofMain = main?.isCertain ? languageOfProgram(main.argv[0] ?? '') : undefined;
-  const own = ofMain ?? runtimeOf(stage)?.language;
-  const kind = stage.snapshot.base?.kind;
-  const lineage = ancestry(stage);
-  const builders = stagesDrawnOn(stage).filter((each) => !lineage.includes(each));
-  const compiled = builders
-    .flatMap((each) => runtimeOf(each)?.language ?? [])
-    .findLast((name) => COMPILED.includes(name));
-  const builtHere = compiled ?? firstOf(BY_COMPILER, programsRunIn(stagesDrawnOn(stage)));
-  if (own !== undefined || kind === 'server' || kind === 'product') return own;
-  const packages = changesOf(stage.snapshot).flatMap((change) => (change.kind === 'packages' ? change.names : []));
-  const holdsJar = changesOf(stage.snapshot).some(
-    (change) => change.kind === 'copy' && change.sources.some((source) => /\.[jw]ar$/.test(source)),
-  );
+  const ofCommand = main?.isCertain ? languageOfProgram(main.argv[0] ?? '') : undefined;
+  return ofCommand ?? runtimeOf(image.stage)?.language;
+}
+
+function byCompiler({ stage }: Image): string | undefined {
+  const toolchains = buildersOf(stage).flatMap((each) => runtimeOf(each)?.language ?? []);
   return (
-    builtHere ??
-    firstOf(
-      BY_PROGRAM,
-      started.map(({ argv }) => programName(argv[0] ?? '')),
-    ) ??
-    (holdsJar ? 'java' : undefined) ??
-    BY_PROJECT_FILE.find(
-      ([name]) => main && main.found.kind !== 'system' && files.kindOf(joinPath(build.context, name)) === 'file',
-    )?.[1] ??
-    (programsRunIn(builders).some((name) => /^(cmake|meson|gcc|g\+\+)$/.test(name)) ? 'c' : undefined) ??
-    firstOf(BY_PACKAGE, packages) ??
-    firstOf(BY_PROGRAM, programsRunIn(lineage))
+    toolchains.findLast((name) => COMPILED.includes(name)) ?? firstOf(BY_COMPILER, programsRunIn(stagesDrawnOn(stage)))
   );
+}
+
+/** For a program that is built on the host and only copied in. */
+function byProject(files: Files, image: Image): string | undefined {
+  const sources = changesOf(image.stage.snapshot).flatMap((change) => (change.kind === 'copy' ? change.sources : []));
+  if (sources.some((source) => /\.[jw]ar$/.test(source))) return 'java';
+  const [main] = startedBy(image);
+  if (!main || main.found.kind === 'system') return undefined;
+  const { context } = image.builds[0];
+  return BY_PROJECT_FILE.find(([name]) => files.kindOf(joinPath(context, name)) === 'file')?.[1];
+}
+
+function byTools({ stage }: Image): string | undefined {
+  if (programsRunIn(buildersOf(stage)).some((name) => C_TOOL.test(name))) return 'c';
+  const packages = changesOf(stage.snapshot).flatMap((change) => (change.kind === 'packages' ? change.names : []));
+  return firstOf(BY_PACKAGE, packages) ?? firstOf(BY_PROGRAM, programsRunIn(ancestry(stage)));
+}
+
+/** From the surest sign to the weakest. */
+function nameOfLanguage(files: Files, image: Image): string | undefined {
+  const plain = byCommandOrBase(image);
+  const kind = image.stage.snapshot.base?.kind;
+  if (plain !== undefined || kind === 'server' || kind === 'product') return plain;
+  const programs = startedBy(image).map(({ argv }) => programName(argv[0] ?? ''));
+  return byCompiler(image) ?? firstOf(BY_PROGRAM, programs) ?? byProject(files, image) ?? byTools(image);
 }
 
 /** Undefined when nothing tells, and for a server or a product that runs no code of the repository. */

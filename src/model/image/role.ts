@@ -1,4 +1,4 @@
-import { isShell, programName } from '../../formats/source/shell';
+import { isShell } from '../../formats/source/shell';
 import { folderOf, joinPath, nameOf } from '../../formats/text/slash-path';
 import { fileRole } from '../file-role';
 import type { Files } from '../files';
@@ -62,36 +62,38 @@ function byNames(evidence: RoleEvidence): Purpose | undefined {
   return isOnlyAStep || (signs.includes('tool') && !serves(evidence) && !startsSomething) ? 'tool' : undefined;
 }
 
-function byWhatItRuns(evidence: RoleEvidence): Purpose | undefined {
-  const { files, image, containers, isPushed, isFoundation } = evidence;
-  const argv = ownCommandOf(image);
-  const command = argv.join(' ');
-  const isRunOtherwise = containers.some(({ args, entrypoint }) => args ?? entrypoint);
-  if (RUNS_TESTS.test(command) && !isRunOtherwise) return 'test';
-  if (RUNS_FOR_DEVELOPMENT.test(command) && !isRunOtherwise && !isPushed && image.path !== 'Dockerfile')
-    return 'development';
-  if (containers.length > 0)
-    return containers.every(({ is_auxiliary }) => is_auxiliary) && !serves(evidence) ? 'tool' : undefined;
-  if (
-    ['action.yml', 'action.yaml'].some((name) => files.kindOf(joinPath(folderOf(image.path), name)) === 'file') &&
-    !serves(evidence)
-  )
-    return 'tool';
-  if (isFoundation && !image.settings.ports.some(({ instruction }) => instruction)) return 'tool';
-  if (serves(evidence) || image.path === 'Dockerfile') return undefined;
-  const startsNothing = argv.length === 0 && image.snapshot.base !== undefined;
-  return startsNothing || ONLY_WAITS.test(command) || (argv.length === 1 && isShell(programName(command)))
-    ? 'tool'
-    : undefined;
+const isGitHubAction = ({ files, image }: RoleEvidence) =>
+  ['action.yml', 'action.yaml'].some((name) => files.kindOf(joinPath(folderOf(image.path), name)) === 'file');
+
+function byCommand({ image, containers, isPushed }: RoleEvidence): Purpose | undefined {
+  if (containers.some(({ args, entrypoint }) => args ?? entrypoint)) return undefined;
+  const command = ownCommandOf(image).join(' ');
+  if (RUNS_TESTS.test(command)) return 'test';
+  // Plenty of services ship with a development server as their command.
+  const mayShip = isPushed || image.path === 'Dockerfile';
+  return RUNS_FOR_DEVELOPMENT.test(command) && !mayShip ? 'development' : undefined;
+}
+
+/** It is run to do a job and end, or is only there to be built on or worked in. */
+function isTool(evidence: RoleEvidence): boolean {
+  const { image, containers, isFoundation } = evidence;
+  if (containers.length > 0) return containers.every(({ is_auxiliary }) => is_auxiliary) && !serves(evidence);
+  if (isFoundation && image.settings.ports.every(({ isOfBase }) => isOfBase)) return true;
+  if (serves(evidence)) return false;
+  if (isGitHubAction(evidence)) return true;
+  if (image.path === 'Dockerfile') return false;
+  const [program, ...args] = ownCommandOf(image);
+  if (program === undefined) return image.snapshot.base !== undefined;
+  return (isShell(program) && args.length === 0) || ONLY_WAITS.test([program, ...args].join(' '));
 }
 
 export function roleOf(evidence: RoleEvidence): Role {
   const { image, containers, builtFor } = evidence;
   const isBare = image.snapshot.base?.kind === 'empty' && ownCommandOf(image).length === 0 && containers.length === 0;
-  if (isBare && image.settings.ports.length === 0)
-    return builtFor.length === 0 && purposeOfPath(image.path) === 'test' ? 'test' : 'export';
+  const isFixture = builtFor.length === 0 && purposeOfPath(image.path) === 'test';
+  if (isBare && !isFixture && image.settings.ports.length === 0) return 'export';
   if (builtFor.length > 0 && builtFor.every((purpose) => purpose === 'export')) return 'export';
   // Another project's Dockerfile came along with its code.
   if (fileRole(image.path) === 'vendored') return 'tool';
-  return byNames(evidence) ?? byWhatItRuns(evidence) ?? 'service';
+  return byNames(evidence) ?? byCommand(evidence) ?? (isTool(evidence) ? 'tool' : 'service');
 }

@@ -102,5 +102,18 @@ function permissionSigns({ image, losesRoot }: Move): Sign[] {
   ];
 }
 
+/** No maintained minimal base has the version of the runtime that it uses. */
+function versionSigns({ image, language, target }: Move): Sign[] {
+  const offered = target?.runtime?.language === language?.name ? target?.runtime?.version : undefined;
+  if (!language?.version || !offered || offered === language.version) return [];
+  const cause = `${language.name} ${language.version}`;
+  const what = `${cause}, where the suggested base has ${offered}`;
+  return [
+    { kind: 'environment', cause, replacement: ADVICE.runtime_version, what, at: atLine(image.stage.foundation.site) },
+  ];
+}
+
 export const signsInDockerfile = (move: Move): Sign[] =>
-  move.isStaying ? [] : [...buildStepSigns(move), ...installedSigns(move), ...permissionSigns(move)];
+  move.isStaying
+    ? []
+    : [...buildStepSigns(move), ...installedSigns(move), ...permissionSigns(move), ...versionSigns(move)];

@@ -1,17 +1,51 @@
 import type { Answer, Base } from '../base/base';
 import type { Files } from '../files';
 import type { Image } from '../image/image';
-import type { DataKind } from '../image/stage/holdings';
+import type { Language } from '../image/language';
+import type { OwnCode } from '../image/own-code';
+import { hasData, type DataKind } from '../image/stage/holdings';
+import { mostPrivileged } from '../image/user';
+import type { TraceEvidence } from './from-trace';
 
-/** An image, and the base that it is judged against. */
-export interface Move {
+export interface Candidate {
   files: Files;
   image: Image;
-  /** The suggested base, or its own when that is minimal. Undefined when there is none to suggest. */
+  language: Language | undefined;
+  /** Undefined when the source was not read. */
+  code: OwnCode | undefined;
+  trace: TraceEvidence | undefined;
+  today: string;
+}
+
+/** An image, and the base that it is judged against. */
+export interface Move extends Pick<Candidate, 'files' | 'image' | 'language'> {
+  /** The suggested base, or its own when that is minimal. */
   target: Base | undefined;
   /** It stays on its own base, with all that its Dockerfile adds. */
   isStaying: boolean;
-  /** It runs as root today, and would not after the move. */
+  /** It starts as root today, and would not after the move. */
   losesRoot: boolean;
   hasData: (kind: DataKind) => Answer;
+}
+
+const DATA_OF_BASE = {
+  certificates: 'hasCertificates',
+  time_zones: 'hasTimeZones',
+  tmp: 'hasTmp',
+  passwd: 'hasPasswd',
+} as const;
+
+export function moveOf({ files, image, language }: Candidate, target: Base | undefined): Move {
+  const isStaying = target === image.stage.snapshot.base;
+  const startsAsRoot = ['root', 'supervises', 'drops_root'].includes(mostPrivileged(image).privilege);
+  return {
+    files,
+    image,
+    language,
+    target,
+    isStaying,
+    losesRoot: startsAsRoot && !isStaying,
+    hasData: (kind) =>
+      isStaying ? hasData(files, image.runs[0].snapshot, kind) : (target?.[DATA_OF_BASE[kind]] ?? null),
+  };
 }

@@ -45,7 +45,7 @@ function imageLines(image: ImageFacts): string[] {
       ]
     : ['not known'];
   const facts = {
-    Base: `${base.reference ?? 'an argument with no value'} (${traits.filter(Boolean).join(', ')})`,
+    Base: base.reference === null ? 'not known' : `${base.reference} (${traits.filter(Boolean).join(', ')})`,
     Context: context,
     Language: language,
     User: userWords(image),
@@ -83,7 +83,8 @@ function describe(file: ExplainedFile): string[] {
     Decisions: file.adrs.map((adr) => `${adr.id} ${adr.title} (${adr.status}), ${adr.path}`),
     Notes: file.notes.map((note) => `${note.title}, ${note.path}`),
   };
-  const none = Object.entries(sections).flatMap(([title, lines]) => (lines.length > 0 ? [] : title.toLowerCase()));
+  const isShown = (title: string, lines: string[]) => lines.length > 0 || (title === 'Images' && file.images);
+  const none = Object.entries(sections).flatMap(([title, lines]) => (isShown(title, lines) ? [] : title.toLowerCase()));
   return [
     paint('bold', plainLine(`${file.path}: ${verdict}.`)),
     ...(open.length > 0 ? ['', ...open.flatMap(findingLines)] : []),

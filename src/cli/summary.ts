@@ -65,7 +65,8 @@ function serviceLines(image: ImageFacts): string[] {
     ports.length > 0 && `ports ${listSome(ports.map(String), 4)}`,
     starts && `starts ${excerpt(starts, 0, 60)}`,
   ];
-  const causes = listSome(readiness.needs.map(({ cause }) => cause));
+  const needs = listSome(readiness.needs.map(({ cause }) => cause));
+  const causes = needs && readiness.verdict === 'minimal' ? `in the way: ${needs}` : needs;
   const why = readiness.unread.length > 0 ? `not read: ${excerpt(listSome(readiness.unread, 1), 0, 90)}` : causes;
   const move = `minimal base: ${verdictWords(readiness)}${why && ` (${why})`}`;
   return [`  ${plainLine(`${id}: ${facts.filter(Boolean).join(', ')}`)}`, paint('dim', `    ${plainLine(move)}`)];

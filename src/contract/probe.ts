@@ -96,6 +96,8 @@ export interface Probe<Slice, Rules extends RulePack | undefined = undefined> {
   isFileLocal?: true;
   /** Some of its findings bear that probe's name, so it runs whenever that one does. */
   reportsFor?: string;
+  /** The probes that it requires and whose evidence it restates, so that it is stale when one of them is. */
+  turnsStaleWith?: readonly string[];
   /** It searches files for risks. Two scanners that mark the same text report one problem, and a broken one fails a gate. */
   isScanner?: true;
   slice: z.ZodType<Slice>;

@@ -5,6 +5,7 @@ import { certificate } from '../probes/container/certificate';
 import { dockerfile, stageLineage } from '../probes/container/dockerfile';
 import { imageContents } from '../probes/container/image-contents';
 import { observed, runtimeTrace, tracedImageOf } from '../probes/container/runtime-trace';
+import { breaksElsewhere } from './breaks-elsewhere';
 import { briefFinding, filterFindings, orAbsent } from './finding-list';
 import { commandLine, minimalImageOf, type ImageFacts } from './images';
 import { stageOutlines } from './stages';
@@ -18,7 +19,7 @@ export function briefImage(image: ImageFacts) {
     language: language ?? undefined,
     base: base.reference,
     end_of_life: base.end_of_life ?? undefined,
-    user: user ?? 'not set',
+    user: user ?? (image.set_at.user ? 'not known' : 'not set'),
     runs_as_root,
     starts: commandLine(image),
     ports: ports.join(', ') || undefined,
@@ -55,9 +56,10 @@ export function containerFacts(envelope: Envelope, image: ImageFacts) {
   const facts = sliceOf(envelope, dockerfile)?.dockerfiles.find((each) => each.path === path);
   const lineage = facts ? stageLineage(facts, facts.stages[image.stage_index]) : [];
   const build = sliceOf(envelope, imageContents)?.images.find((each) => each.id === id);
-  const certificates = sliceOf(envelope, certificate)?.static_evidence.filter((each) => each.path === path);
-  const runBy = new Set(image.deployments.map((each) => each.path));
-  const elsewhere = envelope.findings.filter((finding) => finding.category === 'breaks' && runBy.has(finding.path));
+  const stageAt = (line: number) => facts?.stages.findLastIndex((stage) => stage.line <= line) ?? -1;
+  const certificates = sliceOf(envelope, certificate)?.static_evidence.filter(
+    (each) => each.path === path && image.stages_used.includes(stageAt(each.line)),
+  );
   return {
     ...briefImage(image),
     base_facts: {
@@ -81,9 +83,10 @@ export function containerFacts(envelope: Envelope, image: ImageFacts) {
       ),
     services: orAbsent(image.deployments.map(({ name, path: source, line }) => `${name} (${source}:${line})`)),
     certificates: orAbsent(certificates?.map(({ line, kind, detail }) => `line ${line}: ${kind}, ${detail}`)),
-    findings: [...filterFindings(elsewhere, {}), ...filterFindings(envelope.findings, { path, severity: 'low' })].map(
-      briefFinding,
-    ),
+    findings: [
+      ...filterFindings(breaksElsewhere(envelope, image), {}),
+      ...filterFindings(envelope.findings, { path, severity: 'low' }),
+    ].map(briefFinding),
     minimal_image: minimalImageOf(image),
     trace: traceOf(envelope, image),
   };

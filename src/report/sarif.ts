@@ -5,8 +5,8 @@ import type { ProbeStatus } from '../contract/freshness';
 import type { Severity } from '../contract/measures';
 import { isInUserFolder, USER_FOLDER } from '../engine/repository/outside';
 import { compareText, plainLine } from '../formats/text';
-import { probeNamed } from '../probes';
 import { isBroken } from './gate';
+import { isImageFinding } from './image-finding';
 import { distinctWarnings, gapsOf, isAboveInfo } from './tally';
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json';
@@ -19,9 +19,14 @@ const RANKS: Record<Severity, { level: Result.level; score: string }> = {
   low: { level: 'note', score: '2.0' },
   info: { level: 'note', score: '0.0' },
 };
-/** Conventions, exceptions and owners are about how a team works, not about what can be attacked. */
-const TEAMWORK: readonly Category[] = ['convention', 'housekeeping'];
-const isAboutSecurity = (probe: string) => !TEAMWORK.includes(probeNamed(probe)?.category ?? 'code');
+/** The others are about an image that fails, or about how a team works. */
+const SECURITY: readonly Category[] = ['secret', 'code', 'dependency', 'hardening'];
+
+/** Code scanning takes whatever has a score for a vulnerability, which a broken image is not. */
+const scoreOf = (finding: Finding) =>
+  finding.category === 'breaks' && isImageFinding(finding)
+    ? {}
+    : { 'security-severity': RANKS[finding.severity].score };
 
 export interface SarifOptions {
   version: string;
@@ -57,7 +62,7 @@ function describeRule(gravest: Finding): ReportingDescriptor {
   const { rule, probe, severity, category } = gravest;
   const uri = helpUri(gravest.help_url);
   const description = `The rule ${rule} of Codegenie's ${probe} probe.`;
-  const isSecurity = isAboveInfo(gravest) && isAboutSecurity(probe);
+  const isSecurity = isAboveInfo(gravest) && SECURITY.includes(category ?? 'code');
   const tags = [...(isSecurity ? ['security'] : []), probe, ...(category ? [category] : [])];
   return {
     id: plainLine(rule),
@@ -66,7 +71,7 @@ function describeRule(gravest: Finding): ReportingDescriptor {
     help: message(`Each result says what is wrong and what to do.${uri ? ` More: ${uri}` : ''}`),
     ...(uri && { helpUri: uri }),
     defaultConfiguration: { level: RANKS[severity].level },
-    properties: { tags, 'security-severity': RANKS[severity].score },
+    properties: { tags, ...scoreOf(gravest) },
   };
 }
 
@@ -92,7 +97,7 @@ function describeResult(finding: Finding, ruleIndex: number | undefined, prefix:
       location: { physicalLocation: { artifactLocation: artifact(source, prefix), region: { startLine: line } } },
       properties: { expires, approver, task },
     })),
-    properties: { severity, 'security-severity': RANKS[severity].score, seen_by, owners, ships_in },
+    properties: { severity, ...scoreOf(finding), seen_by, owners, ships_in },
   };
 }
 

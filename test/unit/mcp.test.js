@@ -143,7 +143,7 @@ describe("codegenie mcp, through the SDK's client", () => {
       ['list_findings', { path: 'src/**' }, /Patterns are not expanded/],
       ['list_findings', { sevrity: 'high' }, /Unrecognized key/],
       ['list_findings', { since: '--all' }, /not the name of a branch/],
-      ['container_facts', { path: 'src' }, /no Dockerfile is there\. They are: Dockerfile/],
+      ['container_facts', { path: 'src' }, /no image is built there\. The images are: Dockerfile/],
       ['search_docs', { query: ' ' }, /query/],
     ]) {
       const { text, isError } = await call(tool, input);

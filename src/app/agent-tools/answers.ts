@@ -91,7 +91,7 @@ export async function answerContainers({ path: given }: { path?: string }, optio
   const asked = all.filter(isAsked);
   if (asked.length === 0 && all.length > 0)
     throw new UserError(
-      `${given ?? ''}: no Dockerfile is there. They are: ${listSome(
+      `${given ?? ''}: no image is built there. The images are: ${listSome(
         all.map(({ id }) => id),
         10,
       )}.`,

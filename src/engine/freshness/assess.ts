@@ -104,14 +104,26 @@ function whyLeftOut(workspace: Workspace, probe: AnyProbe): Pick<ProbeStatus, 'd
   return { detail: 'not part of the last gather', remedy: 'Gather again, with every probe.' };
 }
 
+function withUpstream(status: ProbeStatus, probes: readonly AnyProbe[], all: readonly ProbeStatus[]): ProbeStatus {
+  const upstream = probes.find(({ name }) => name === status.name)?.turnsStaleWith ?? [];
+  const stale = all.find(({ name, state }) => state === 'stale' && upstream.includes(name));
+  return stale && status.state === 'fresh' ? { ...stale, name: status.name, warnings: status.warnings } : status;
+}
+
 /** Judges each probe's evidence against the repository as it is now. Runs no probe. */
-export function assess(workspace: Workspace, judged: Judged, baseline: Judged | undefined): Promise<ProbeStatus[]> {
-  return Promise.all(
-    workspace.options.probes.map(async (probe): Promise<ProbeStatus> => {
+export async function assess(
+  workspace: Workspace,
+  judged: Judged,
+  baseline: Judged | undefined,
+): Promise<ProbeStatus[]> {
+  const { probes } = workspace.options;
+  const statuses = await Promise.all(
+    probes.map(async (probe): Promise<ProbeStatus> => {
       const { name } = probe;
       const entry = judged.probes[name];
       if (entry) return assessProbe(workspace, probe, entry, judged, baseline);
       return { name, state: 'skipped', freshness: null, ...whyLeftOut(workspace, probe), warnings: [] };
     }),
   );
+  return statuses.map((status) => withUpstream(status, probes, statuses));
 }

@@ -88,7 +88,7 @@ const NAME_HINT = /pass|pwd|pword|secret|token|key|auth|credential/gi;
 const NAME_END = /(?<nameEnd>[\w.-]{0,40})/.source;
 const END_OF_QUOTED_KEY = /(?:\\?["'`]\]?)?/.source;
 const TYPE_ANNOTATION = /(?:: ?(?:str|string|String))?/.source;
-const SEPARATOR = /(?<separator>[ \t]*(?::[=-]|=>|[:=](?![=:]))[ \t]*|[ \t]+)/.source;
+const SEPARATOR = /(?<separator>[ \t]*(?::[=-]|=>|[:=](?![=:]))[ \t]*|[ \t]+|(?<=["'`]),[ \t]*)/.source;
 const OPENING_QUOTE = /[bruf]?(?<quote>\\?["'`])/.source;
 const AUTH_SCHEME = /(?:(?:Bearer|Basic|[Tt]oken) )?/.source;
 const QUOTED_VALUE = String.raw`${OPENING_QUOTE}${AUTH_SCHEME}(?<quoted>[^\n]{1,1024}?)\k<quote>`;
@@ -124,9 +124,11 @@ function* assignments(text: string): Generator<SecretMatch> {
     const value = quoted ?? bare;
     const [start = 0, end = 0] = match.indices?.groups?.[quoted === undefined ? 'bare' : 'quoted'] ?? [];
     if (!isSecretAssignment(name, value)) continue;
+    const isOption = name.startsWith('--') && !name.endsWith('.');
     // A space assigns only after a long option, or in the old `ENV NAME value` form.
-    if (separator.trim() === '' && !name.startsWith('--') && !/^\s*ENV\s+$/i.test(lineBefore.slice(0, nameStart)))
-      continue;
+    if (separator.trim() === '' && !isOption && !/^\s*ENV\s+$/i.test(lineBefore.slice(0, nameStart))) continue;
+    // A comma assigns only in a list of arguments, where the next one is neither an option nor a help text.
+    if (separator.startsWith(',') && (!isOption || quoted === undefined || /^-|\s/.test(quoted))) continue;
     if (quoted === undefined && !isLiteralContext(lineBefore, separator, value, text.charAt(end))) continue;
     resumeAt = end;
     const certainty = isLikelySecret(name, value) ? 'likely' : 'unlikely';

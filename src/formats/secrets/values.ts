@@ -40,6 +40,10 @@ function hintsAtSecret(name: string): boolean {
 export const isSecretAssignment = (name: string, value: string): boolean =>
   !isReference(value) && (isSecretName(name) || (hintsAtSecret(name) && looksRandom(value)));
 
+/** The same for a value that is about to be parted from its name, where a hint is enough: `DBPASS`, `SMTP_PW`. */
+export const maySetSecret = (name: string, value: string): boolean =>
+  isSecretAssignment(name, value) || (/(pass|pwd?|key|salt)$/i.test(name) && !isReference(value));
+
 /** Stands for a value that is supplied elsewhere, or is a switch or a path rather than a credential. */
 export const isReference = (value: string): boolean =>
   /^(\$[\w{(]|%[\w({]|[{<[(]|#\{|@\w+@$|__\w+__$|~?\.{0,2}\/([\w.-]+\/)*[a-z_.-][a-z\d_.-]*\/?$|ENC\[|\*+$)|\$\{|\{\{|<REDACTED:/.test(

@@ -1,7 +1,7 @@
 // The first step: what one file says of builds, whatever else the repository holds.
 import type { WorkflowUse } from '../../formats/deployment/builds/github';
 import { UNKNOWN, UnreadableFile, type WrittenBuild } from '../../formats/deployment/builds/written';
-import { isSecretAssignment } from '../../formats/secrets/values';
+import { maySetSecret } from '../../formats/secrets/values';
 import type { DeclaredBuild } from './declared';
 import { kindOf, type FileKind } from './file-kinds';
 
@@ -18,13 +18,13 @@ const hidden = (values: Record<string, string>, isHidden: (name: string, value: 
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, isHidden(name, value) ? UNKNOWN : value]));
 
 /** An input may hold a whole list of arguments, with a secret among them. No path, target or name looks like that. */
-const isHiddenInput = (name: string, value: string) => /[=\n]/.test(value) || isSecretAssignment(name, value);
+const isHiddenInput = (name: string, value: string) => /[=\n]/.test(value) || maySetSecret(name, value);
 
 /** Calls are kept on disk, so they hold no secret. */
 function withoutSecrets<Call extends WrittenBuild | WorkflowUse>(call: Call): Call {
   const inputs = call.inputs && hidden(call.inputs, isHiddenInput);
   if ('uses' in call) return { ...call, inputs, given: hidden(call.given, isHiddenInput) };
-  return { ...call, inputs, args: hidden(call.args, isSecretAssignment) };
+  return { ...call, inputs, args: hidden(call.args, maySetSecret) };
 }
 
 function readFile(kind: FileKind, path: string, text: string): (WrittenBuild | WorkflowUse)[] {

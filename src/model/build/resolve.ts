@@ -1,6 +1,6 @@
 // The second step: ties the calls of all files to the repository's Dockerfiles.
 import { isKnown } from '../../formats/deployment/builds/written';
-import { isSecretAssignment } from '../../formats/secrets/values';
+import { maySetSecret } from '../../formats/secrets/values';
 import { nameOf } from '../../formats/text/slash-path';
 import type { BuildCall, BuildCommand } from './calls';
 import type { DeclaredBuild } from './declared';
@@ -20,7 +20,7 @@ function namesOf({ names }: BuildCommand, { isByPattern }: Location): string[] {
 
 function declared(build: BuildCommand, location: Location): DeclaredBuild {
   const { by, source, line, label, target, isPushed, isExported, hasUnknownOptions } = build;
-  const valueOf = (name: string, value: string) => (isKnown(value) && !isSecretAssignment(name, value) ? value : null);
+  const valueOf = (name: string, value: string) => (isKnown(value) && !maySetSecret(name, value) ? value : null);
   return {
     by,
     source,

@@ -2,7 +2,7 @@ import { ComposeText, type ComposeFile, type ComposeInclude } from '../../../for
 import { layered, mergeServices } from '../../../formats/deployment/compose/merge';
 import type { ComposeService } from '../../../formats/deployment/compose/service';
 import { readEnvFile } from '../../../formats/deployment/compose/variables';
-import { isSecretAssignment } from '../../../formats/secrets/values';
+import { maySetSecret } from '../../../formats/secrets/values';
 import { folderOf, joinPath, resolveWithin } from '../../../formats/text/slash-path';
 import { textOf, type ServiceProblem, type Texts } from '../texts';
 
@@ -41,7 +41,7 @@ export class ComposeLoader {
 
   /** Once a value stands apart from its name, nothing else could tell that it is a secret. */
   readonly screened = (name: string, value: string): string =>
-    isSecretAssignment(name, value) ? this.texts.hide(value) : value;
+    maySetSecret(name, value) ? this.texts.hide(value) : value;
 
   /** Whether a service of another file extends this one. */
   isExtended({ source, name }: ComposeService): boolean {

@@ -9,8 +9,10 @@ import { groupBy } from '../../../formats/text/lists';
 import { assessImages } from '../../../model/assess';
 import { FACTS_DATE } from '../../../model/base';
 import { describeRemarks, type Files } from '../../../model/files';
+import { surveyBuilds } from '../../../model/image/builds';
 import { imageFacts } from '../../../model/image/facts';
 import { assembleImages } from '../../../model/image/image';
+import { buildsOfCompose } from '../../../model/image/orders';
 import { categoryOfImageRule, IMAGE_RULES, type Fault } from '../../../model/rules';
 import { serviceTopology } from '../../operations/service-topology';
 import { answersChanged, askedFiles, askedSchema } from '../asked-files';
@@ -48,6 +50,7 @@ export const images = defineProbe({
   requires: [dockerfile.name, serviceTopology.name, imageContents.name, processCalls.name, runtimeTrace.name],
   timeoutSeconds: 60,
   reportsFor: dockerfile.name,
+  turnsStaleWith: [dockerfile.name, serviceTopology.name, imageContents.name, processCalls.name],
   slice,
   fileSchemas: { 'bases-file': basesFileSchema },
   inputs: basesFiles,
@@ -56,8 +59,17 @@ export const images = defineProbe({
   run({ repository, upstream, partialUpstream, focus }) {
     const { files, asked } = askedFiles(repository);
     const bases = readBases(NAME, repository, partialUpstream(runtimeTrace)?.base);
-    const builds = upstream(imageContents)?.images ?? [];
     const containers = upstream(serviceTopology)?.containers ?? [];
+    // With `image_contents` turned off, each Dockerfile is still judged, as Compose builds it or as it stands.
+    const builds =
+      upstream(imageContents)?.images ??
+      surveyBuilds({
+        files,
+        describeBase: bases.describe,
+        dockerfiles: upstream(dockerfile)?.dockerfiles.map(({ path }) => path) ?? [],
+        builds: buildsOfCompose(containers),
+        containers,
+      }).builds;
     const fleet = assembleImages(
       files,
       bases.describe,

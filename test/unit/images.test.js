@@ -130,6 +130,7 @@ describe('an image', () => {
     };
     const others = {
       'hack/lint.Dockerfile': ['FROM golang:1\nCMD ["golangci-lint"]\n', 'tool'],
+      'Dockerfile-tilt': ['FROM node:22\nCMD ["npx", "next", "dev"]\n', 'development'],
       'checks/Dockerfile': ['FROM node:22\nCMD ["npm", "test"]\n', 'test'],
       'binaries/Dockerfile': ['FROM scratch\nCOPY a /\n', 'export'],
     };
@@ -143,6 +144,18 @@ describe('an image', () => {
     };
     const images = await imagesIn(Object.fromEntries(files));
     assert.deepEqual(Object.fromEntries(images.map(({ id, role }) => [id, role])), expected);
+  });
+
+  it('is a service when a workflow publishes it with a command, wherever its Dockerfile is', async () => {
+    const steps = ['app', 'compilers'].map(
+      (name) => `      - run: docker buildx build --push -t shop/${name} -f ci/${name}.Dockerfile .`,
+    );
+    const files = {
+      'ci/app.Dockerfile': 'FROM alpine:3\nCMD ["/app"]\n',
+      'ci/compilers.Dockerfile': 'FROM alpine:3\n',
+      '.github/workflows/push.yml': lines('jobs:', '  push:', '    steps:', ...steps),
+    };
+    assert.deepEqual(await listed(files, 'id', 'role'), ['ci/app.Dockerfile service', 'ci/compilers.Dockerfile tool']);
   });
 
   it('is run by the workloads that name it, through Kustomize and Helm too, and by no namesake of a public image', async () => {

@@ -155,7 +155,7 @@ describe('readiness', () => {
     [
       'a context that holds nothing that is copied',
       { Dockerfile: 'FROM node:lts\nCOPY service/ /app\nCMD ["node", "/app/a.js"]\n' },
-      /no folder holds/,
+      /which no folder holds/,
     ],
     ['a minified bundle', { ...PLAIN, 'main.js': 'a();'.repeat(2000) }, /main\.js, a minified bundle/],
     ['source that was not scanned', PLAIN, /process_calls/, { skip: ['process_calls'] }],

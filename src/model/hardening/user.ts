@@ -1,6 +1,7 @@
 import type { FixDraft } from '../../contract/finding';
 import type { Site } from '../files';
 import { baseNameOf } from '../image/base-name';
+import { baseReferenceOf } from '../image/describe';
 import type { Image } from '../image/image';
 import type { Run } from '../image/run';
 import { mostPrivileged } from '../image/user';
@@ -29,7 +30,9 @@ export function userFaults(image: Image): Fault[] {
   // Nobody deploys the other roles, so what they inherit is not worth a line in the Problems panel.
   const severity = role !== 'service' && setBy === 'base' ? 'info' : undefined;
   if (privilege === 'unknown' && !run.user && !NAMED_UNPRIVILEGED.test(name)) {
-    const message = `The user is unknown: this image sets none, so it runs as root unless ${name} says otherwise. Add USER, or describe that base in .codegenie/bases.yaml.`;
+    const remedy =
+      baseReferenceOf(stage) === null ? 'Add USER' : 'Add USER, or describe that base in .codegenie/bases.yaml';
+    const message = `The user is unknown: this image sets none, so it runs as root unless ${name} says otherwise. ${remedy}.`;
     return [fault('unknown-user', site, message, { severity })];
   }
   if (privilege === 'supervises') {

@@ -47,7 +47,9 @@ class Survey {
     const declared = groupBy(builds, ({ dockerfile }) => dockerfile);
     const placed = dockerfiles.flatMap((path) => {
       const { build } = this.sketches.read(path);
-      const wishes = declared.has(path) ? distinctOrders(build, declared.get(path) ?? []) : [undeclared(path, null)];
+      // A script that names a stage which is gone is likely disused. In Compose it is a finding.
+      const own = declared.get(path)?.filter(({ by, target }) => by === 'compose' || targetStage(build, target)) ?? [];
+      const wishes = own.length > 0 ? distinctOrders(build, own) : [undeclared(path, null)];
       return wishes.flatMap((wish) => this.place(wish));
     });
     const first = this.describe(placed);

@@ -10,7 +10,7 @@ const TEST =
   words(`test tests testing unittest unittests e2e pytest cypress playwright selenium fixture fixtures testdata
   mock mocks bench benchmark benchmarks loadtest loadtests fuzz fuzzing smoke conformance acceptance tester coverage`);
 const DEVELOPMENT = words(`dev devel develop development developer devcontainer devenv devbox devtools gitpod codespaces
-  debug local localdev watch hotreload`);
+  debug local tilt okteto localdev watch hotreload`);
 const EXAMPLE = words(`example examples sample samples demo demos doc docs documentation tutorial tutorials`);
 const TOOL = words(`build builder buildenv base deps dependencies ci lint linter toolbox tool tools tooling toolchain
   rpm deb appimage flatpak snap cross protoc codegen generate gen format fmt check validate vendor migrate migration

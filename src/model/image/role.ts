@@ -10,7 +10,7 @@ import type { BuiltStage } from './stage/evaluate';
 const RUNS_TESTS =
   /\b((npm|yarn|pnpm|go|cargo|mvn|gradlew?|dotnet|mix|make)( run)? test\b|pytest|jest|rspec|phpunit|tox|cypress run|playwright test|k6 run)/;
 const RUNS_FOR_DEVELOPMENT =
-  /\b((npm|yarn|pnpm|bun)( run)? (dev|watch|start:dev)\b|nodemon|ng serve|cargo watch|dotnet watch|dlv|air( -c|$)|CompileDaemon)/;
+  /\b((npm|yarn|pnpm|bun)( run)? (dev|watch|start:dev)\b|nodemon|ng serve|(next|nuxt|vite|astro) dev|cargo watch|dotnet watch|dlv|air( -c|$)|CompileDaemon)/;
 const ONLY_WAITS = /\b(sleep (infinity|inf)|tail -f \/dev\/null)/;
 
 export interface RoleEvidence {
@@ -58,8 +58,10 @@ function byNames(evidence: RoleEvidence): Purpose | undefined {
   const strong = signs.find((sign) => sign !== undefined && sign !== 'tool');
   if (strong) return strong;
   const isOnlyAStep = ofStage === 'tool' && !isLastStage && evidence.containers.length === 0;
-  const startsSomething = ownCommandOf(image).length > 0 && ofPath === undefined && isLastStage;
-  return isOnlyAStep || (signs.includes('tool') && !serves(evidence) && !startsSomething) ? 'tool' : undefined;
+  const hasCommand = ownCommandOf(image).length > 0;
+  // A folder such as ci/ or scripts/ also holds the Dockerfiles of what is released.
+  const isReleased = hasCommand && (evidence.isPushed || (ofPath === undefined && isLastStage));
+  return isOnlyAStep || (signs.includes('tool') && !serves(evidence) && !isReleased) ? 'tool' : undefined;
 }
 
 const isGitHubAction = ({ files, image }: RoleEvidence) =>

@@ -10,7 +10,7 @@ import { atLine, type Sign } from './need';
 
 /** What a script uses in passing, and needs no more once the script is gone. */
 const PART_OF_A_SCRIPT =
-  /^(cat|cp|mv|rm|ls|ln|mkdir|touch|chmod|chown|find|dirname|basename|readlink|realpath|grep|sed|awk|cut|tr|head|tail|sort|wc|tee|id|whoami|date|sleep|env|seq|xargs|stat|which|uname|hostname|getent|usermod|groupmod)$/;
+  /^(cat|cp|mv|rm|ls|ln|mkdir|touch|chmod|chown|find|dirname|basename|readlink|realpath|grep|sed|awk|cut|tr|head|tail|sort|wc|tee|id|whoami|date|sleep|env|seq|xargs|stat|which|uname|hostname|getent|printenv|uniq|tput|mktemp|expr|kill|(user|group)(add|mod|del)|(add|del)(user|group))$/;
 
 const PURPOSES: Record<Launch['purpose'], string> = {
   start: 'command',

@@ -3,7 +3,6 @@ import { isShell, programName } from '../../formats/source/shell';
 import { usesOfData } from '../breaks/data';
 import type { OwnCode } from '../image/own-code';
 import type { DataKind } from '../image/stage/holdings';
-import { findProgram } from '../image/stage/lookup';
 import type { DependencyNeed, ProcessCall, SystemDependency, SystemUse } from '../source/evidence';
 import { ADVICE, dataSign, programSign, writeSign } from './advice';
 import type { Move } from './move';
@@ -18,16 +17,11 @@ const OTHER_SYSTEM =
 const placeOf = ({ file, line }: { file: string; line: number }) => atLine({ path: file, line });
 
 function lacked(move: Move, program: string, what: string, at: Sign['at']): Sign[] {
-  const { files, image, isStaying, target } = move;
-  const { kind } = findProgram(files, image.stage.snapshot, program);
+  const { image, isStaying, target } = move;
+  const kind = move.programKind(program);
   const isCarried = isStaying ? kind !== 'absent' : kind === 'file' || kind === 'artifact';
-  const isItself = image.runs[0].start?.parts.some(
-    ({
-      value: {
-        argv: [first = ''],
-      },
-    }) => first.startsWith('.') && programName(first) === programName(program),
-  );
+  const [started = ''] = image.runs[0].start?.parts[0]?.value.argv ?? [];
+  const isItself = started.startsWith('.') && programName(started) === programName(program);
   return isCarried || isItself || OTHER_SYSTEM.test(program) ? [] : programSign(target, program, what, at);
 }
 
@@ -48,14 +42,14 @@ function callSigns(move: Move, call: ProcessCall): Sign[] {
   ];
 }
 
+const isStartedByPackageScript = ({ image }: Move) =>
+  image.runs.some(({ start }) => start?.walk.invocations.some(({ via }) => via === 'package_script'));
+
 function useSigns(move: Move, use: SystemUse): Sign[] {
   const { kind, detail } = use;
   const at = placeOf(use);
-  const isStartedByScript = move.image.runs.some(({ start }) =>
-    start?.walk.invocations.some(({ via }) => via === 'package_script'),
-  );
   if (kind === 'program_path') return lacked(move, detail, detail, at);
-  if (kind === 'npm_variable' && isStartedByScript)
+  if (kind === 'npm_variable' && isStartedByPackageScript(move))
     return [
       {
         kind: 'environment',
@@ -74,12 +68,8 @@ function useSigns(move: Move, use: SystemUse): Sign[] {
 }
 
 function isMet({ kind, name }: DependencyNeed, move: Move): boolean {
-  const { files, image, target, isStaying } = move;
-  if (kind === 'binary')
-    return (
-      target?.hasProgram(name) === true ||
-      (isStaying && findProgram(files, image.stage.snapshot, name).kind !== 'absent')
-    );
+  const { target, isStaying } = move;
+  if (kind === 'binary') return target?.hasProgram(name) === true || (isStaying && move.programKind(name) !== 'absent');
   if (kind === 'shared_library') return target?.hasLibrary(name) === true || isStaying;
   const data = DATA_KINDS.find((each) => each === name);
   return data === undefined ? isStaying : move.hasData(data) !== false;

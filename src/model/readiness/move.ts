@@ -4,6 +4,7 @@ import type { Image } from '../image/image';
 import type { Language } from '../image/language';
 import type { OwnCode } from '../image/own-code';
 import { hasData, type DataKind } from '../image/stage/holdings';
+import { findProgram, type Found } from '../image/stage/lookup';
 import { mostPrivileged } from '../image/user';
 import type { TraceEvidence } from './from-trace';
 
@@ -26,6 +27,8 @@ export interface Move extends Pick<Candidate, 'files' | 'image' | 'language'> {
   /** It starts as root today, and would not after the move. */
   losesRoot: boolean;
   hasData: (kind: DataKind) => Answer;
+  /** Whether the image has a program as it is built today. Many calls ask about the same few. */
+  programKind: (name: string) => Found['kind'];
 }
 
 const DATA_OF_BASE = {
@@ -38,7 +41,14 @@ const DATA_OF_BASE = {
 export function moveOf({ files, image, language }: Candidate, target: Base | undefined): Move {
   const isStaying = target === image.stage.snapshot.base;
   const startsAsRoot = ['root', 'supervises', 'drops_root'].includes(mostPrivileged(image).privilege);
+  const kinds = new Map<string, Found['kind']>();
+  function programKind(name: string): Found['kind'] {
+    const kind = kinds.get(name) ?? findProgram(files, image.stage.snapshot, name).kind;
+    kinds.set(name, kind);
+    return kind;
+  }
   return {
+    programKind,
     files,
     image,
     language,

@@ -39,11 +39,12 @@ function unreadProgram({ files, image, language }: Candidate): string[] {
 }
 
 function unreadSource({ image, language, code }: Candidate): string[] {
-  if (image.builds[0].context_basis === 'unresolved') return ['its files: no folder holds what its COPY lines name'];
+  if (image.builds[0].context_basis === 'unresolved') return ['the files that it copies, which no folder holds'];
   // A web server with no language serves files, and runs none of them.
-  if (!language) return image.stage.snapshot.base?.kind === 'server' ? [] : ['its program: nothing tells its language'];
-  if (!hasReader(language.name)) return [`its source: Codegenie has no reader for ${language.name}`];
-  if (!code) return ['its source: the process_calls probe did not run'];
+  if (!language)
+    return image.stage.snapshot.base?.kind === 'server' ? [] : ['its program, whose language nothing tells'];
+  if (!hasReader(language.name)) return [`its source, since there is no reader for ${language.name}`];
+  if (!code) return ['its source, since the process_calls probe did not run'];
   return code.isElsewhere ? ['its source, which no COPY takes from this repository'] : [];
 }
 

@@ -4,7 +4,9 @@ import type { RepoFile } from '../contract/repository';
 import { redact } from '../engine/redaction';
 import { resolveRoot } from '../engine/repository/inventory';
 import type { Workspace } from '../engine/running/workspace';
+import { breaksElsewhere } from '../report/breaks-elsewhere';
 import { fileContext } from '../report/file-context';
+import { orAbsent } from '../report/finding-list';
 import { imagesOf, minimalImageOf } from '../report/images';
 import { currentContext, type AskOptions } from './current';
 import { pathInside } from './paths';
@@ -40,7 +42,8 @@ export async function explainFile(given: string, options: AskOptions, from?: str
   const facts = {
     ...fileContext(envelope, statuses, known, file?.digest),
     minimal_image: images[0] && minimalImageOf(images[0]),
-    images: images.length > 0 ? images : undefined,
+    images: orAbsent(images),
+    breaks_elsewhere: orAbsent([...new Set(images.flatMap((image) => breaksElsewhere(envelope, image)))]),
     not_scanned: workspace ? whyUnscanned(file) : null,
     scanned_by: workspace && (await scannersOf(file, workspace, envelope)),
   };

@@ -88,6 +88,10 @@ function describe(file: ExplainedFile): string[] {
   return [
     paint('bold', plainLine(`${file.path}: ${verdict}.`)),
     ...(open.length > 0 ? ['', ...open.flatMap(findingLines)] : []),
+    ...section(
+      'What breaks its images in other files',
+      (file.breaks_elsewhere ?? []).filter(isOpen).flatMap(findingLines),
+    ),
     ...section('Accepted by exception', rows(findings.flatMap(acceptedLines))),
     ...Object.entries(sections).flatMap(([title, lines]) => section(title, rows(lines))),
     ...(file.images ?? []).flatMap((image) =>

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { explainFile } from '../../src/app/explain';
 import { redact } from '../../src/engine/redaction';
 import { containerFacts } from '../../src/report/container-facts';
 import { imagesOf } from '../../src/report/images';
@@ -55,6 +56,19 @@ describe('what is said of an image', () => {
       factsOf(gathered, id).findings.flatMap(({ rule, severity }) => (severity === 'high' ? rule : []));
     assert.deepEqual(breaksOf('a/Dockerfile'), ['script-crlf']);
     assert.deepEqual(breaksOf('b/Dockerfile'), ['missing-program']);
+  });
+
+  it('explains a Dockerfile with what breaks its image in Compose', async () => {
+    const repo = new Repo({
+      Dockerfile: 'FROM node:22-alpine\nCMD ["node"]\n',
+      'compose.yaml': lines('services:', '  a:', '    build: .', '    healthcheck: { test: [CMD, curl, localhost] }'),
+    }).writeHome({ 'config.yaml': 'skip: [semgrep, gitleaks, sbom]' });
+    Object.assign(process.env, repo.env);
+    const { file } = await explainFile('Dockerfile', { directory: repo.root });
+    assert.deepEqual(
+      file.breaks_elsewhere.map(({ path, rule }) => [path, rule]),
+      [['compose.yaml', 'missing-program']],
+    );
   });
 
   it('gives an agent no certificates from a stage that the target leaves out', async () => {

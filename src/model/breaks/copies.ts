@@ -55,6 +55,14 @@ function mayBeMade(files: Files, source: string, build: ImageBuild): boolean {
   );
 }
 
+/** A pipeline that names the source's absent top folder puts it there first, as when it downloads an artifact. */
+function isLaidByPipeline(files: Files, source: string, { context, declared_in }: ImageBuild): boolean {
+  const [top = ''] = source.split('/');
+  if (top === source || files.kindOf(joinPath(context, top)) !== 'absent') return false;
+  const words = (files.text(declared_in?.path ?? '') ?? '').split(/[^\w.-]+/);
+  return words.includes(top);
+}
+
 function missing(files: Files, source: string, site: Site, build: ImageBuild): Fault[] {
   const { context, context_basis, dockerfile } = build;
   const elsewhere = foldersUpFrom(folderOf(dockerfile)).find(
@@ -63,6 +71,7 @@ function missing(files: Files, source: string, site: Site, build: ImageBuild): F
   // Without a file that declares the context, the Dockerfile may be built from a folder that a script puts together.
   const isContextSure = context_basis === 'declared' || (context === '.' && dockerfile === nameOf(dockerfile));
   if (!isContextSure || mayBeMade(files, source, build)) return [];
+  if (elsewhere === undefined && isLaidByPipeline(files, source, build)) return [];
   const path = joinPath(context, source);
   const namesake = files.namesIn(folderOf(path)).find((name) => name.toLowerCase() === nameOf(path).toLowerCase());
   const where = context === '.' ? 'the top of the repository' : context;

@@ -3,6 +3,7 @@ import { NOT_UTF8, type Draft } from '../contract/finding';
 import { confidenceOf } from '../contract/measures';
 import type { Span } from '../contract/positions';
 import type { RepoFile } from '../contract/repository';
+import type { IndexedText } from '../contract/scanning';
 import { placeFindings } from '../engine/findings/place';
 import { isInUserFolder } from '../engine/repository/outside';
 import { SourceText } from '../engine/running/file-scan';
@@ -10,7 +11,7 @@ import { SourceText } from '../engine/running/file-scan';
 /** What is wrong in the files that a probe reads: a stable code each, and a finding on the line that names the cause. */
 export class FileProblems {
   private readonly found = new Set<string>();
-  private readonly drafts = new Map<SourceText, Draft[]>();
+  private readonly drafts = new Map<IndexedText, Draft[]>();
   private readonly warnings: string[] = [];
   private readonly garbledFiles: string[] = [];
 
@@ -38,7 +39,7 @@ export class FileProblems {
   }
 
   /** Undefined, and a problem under `code`, when the file cannot be read. */
-  read(file: RepoFile, code: string): SourceText | undefined {
+  read(file: RepoFile, code: string): IndexedText | undefined {
     try {
       return new SourceText(file.path, file.text());
     } catch (error) {
@@ -48,7 +49,7 @@ export class FileProblems {
   }
 
   /** The span is cut to its first line. A finding needs a repository path, so the user's own files get a warning. */
-  add(source: SourceText, code: string, message: string, span?: Span, severity: Draft['severity'] = 'medium'): void {
+  add(source: IndexedText, code: string, message: string, span?: Span, severity: Draft['severity'] = 'medium'): void {
     this.found.add(code);
     const { line } = source.lines.positionAt(span?.start ?? 0);
     if (isInUserFolder(source.path)) {
@@ -64,7 +65,7 @@ export class FileProblems {
   }
 
   /** Bytes of a legacy code page were replaced when the file was decoded. */
-  checkEncoding(source: SourceText): void {
+  checkEncoding(source: IndexedText): void {
     const start = source.text.indexOf('\ufffd');
     const message = 'This line is not valid UTF-8, so some of its characters are lost. Save the file as UTF-8.';
     if (start === -1) return;

@@ -1,6 +1,6 @@
 import type { Draft } from '../contract/finding';
 import { severityRank } from '../contract/measures';
-import type { SourceText } from '../engine/running/file-scan';
+import type { IndexedText } from '../contract/scanning';
 import { fileRole, type FileRole } from '../model/file-role';
 
 const ROLE_NOTES: Record<FileRole, string> = {
@@ -38,7 +38,7 @@ function isInDocstring(text: string, offset: number): boolean {
 }
 
 /** A real token leaks from a test as well as from anywhere, so the surest secrets stay in sight. */
-export function rankSecret<T extends Draft>(draft: T, { path, text }: SourceText): T {
+export function rankSecret<T extends Draft>(draft: T, { path, text }: IndexedText): T {
   const isSure = severityRank(draft.severity) >= severityRank('high');
   const isInProse = path.endsWith('.py') ? isInDocstring : isInBlockComment;
   const role = !isSure && isInProse(text, draft.span.start) ? 'example' : fileRole(path);

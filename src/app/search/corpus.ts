@@ -1,5 +1,6 @@
 import { describeError } from '../../contract/errors';
 import type { RepoFile } from '../../contract/repository';
+import type { IndexedText } from '../../contract/scanning';
 import { ProbeCache } from '../../engine/cache/probe-cache';
 import { pacer } from '../../engine/platform/pacer';
 import type { KnownSecrets } from '../../engine/redaction';
@@ -46,7 +47,11 @@ export async function readCorpus(workspace: Workspace, known: KnownSecrets) {
   const problems = new FileProblems('search');
   const pause = pacer(workspace.options.signal);
   const documents: SearchedDocument[] = [];
-  const add = async (kind: SearchedDocument['kind'], files: RepoFile[], isWanted?: (source: SourceText) => boolean) => {
+  const add = async (
+    kind: SearchedDocument['kind'],
+    files: RepoFile[],
+    isWanted?: (source: IndexedText) => boolean,
+  ) => {
     for (const file of files) {
       const { path } = file;
       try {

@@ -31,7 +31,7 @@ export class SourceText implements IndexedText {
 
 /** Scans in this process. A file that makes `examine` crash or run on and on costs only itself. */
 export const fileByFile =
-  <Detail>(examine: (source: SourceText) => FileScan<Detail>): BatchScanner<Detail> =>
+  <Detail>(examine: (source: IndexedText) => FileScan<Detail>): BatchScanner<Detail> =>
   (batch) =>
     batch.map((source) => {
       try {

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { ProbeContext } from '../../contract/probe';
 import type { Repository } from '../../contract/repository';
-import { fileByFile, type SourceText } from '../../engine/running/file-scan';
+import type { IndexedText } from '../../contract/scanning';
+import { fileByFile } from '../../engine/running/file-scan';
 import type { Markdown } from '../../formats/documents/markdown';
 import { findMentions, resolveMentions, type Mentions } from '../../formats/documents/mentions';
 import { FileProblems } from '../file-problems';
@@ -15,7 +16,7 @@ function existingPath(repository: Repository, path: string): string | undefined 
 }
 
 /** Undefined for a file that is not one of the probe's documents. */
-type Describe<Item> = (source: SourceText, problems: FileProblems) => { item: Item; document: Markdown } | undefined;
+type Describe<Item> = (source: IndexedText, problems: FileProblems) => { item: Item; document: Markdown } | undefined;
 
 interface Indexer<Item> {
   probe: string;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { coveringException, type Draft, type Finding } from '../../contract/finding';
 import { defineProbe } from '../../contract/probe';
-import type { SourceText } from '../../engine/running/file-scan';
+import type { IndexedText } from '../../contract/scanning';
 import { exceptionsFileSchema, readExceptions, type ExceptionEntry } from '../../formats/documents/exceptions';
 import { globMatcher } from '../../formats/text/glob';
 import { YAML_MAX_BYTES } from '../../formats/text/yaml';
@@ -35,7 +35,7 @@ const slice = z.strictObject({
 });
 export type ExceptionsSlice = z.infer<typeof slice>;
 
-const toException = (entry: ExceptionEntry, source: SourceText): Exception => ({
+const toException = (entry: ExceptionEntry, source: IndexedText): Exception => ({
   repo_glob: entry.repo_glob ?? '*',
   task: entry.task ?? null,
   reason: entry.reason,

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { count, lineNumber } from '../../contract/measures';
 import { defineProbe } from '../../contract/probe';
 import type { Repository } from '../../contract/repository';
-import type { SourceText } from '../../engine/running/file-scan';
+import type { IndexedText } from '../../contract/scanning';
 import { mentioning } from '../../formats/documents/mentions';
 import type { FileProblems } from '../file-problems';
 import { indexDocuments, mentions } from './documents';
@@ -36,7 +36,7 @@ export const notesMentioning = (index: NotesSlice | undefined, path: string): No
 
 export const noteFiles = (repository: Repository) => filesBelow(repository, NOTES_FOLDER, /\.(md|markdown)$/i);
 
-function withoutLongLines(source: SourceText, problems: FileProblems): string {
+function withoutLongLines(source: IndexedText, problems: FileProblems): string {
   const lines = source.text.split('\n');
   const isTooLong = (line: string) => Buffer.byteLength(line) > LINE_MAX_BYTES;
   const first = lines.findIndex(isTooLong);
@@ -48,7 +48,7 @@ function withoutLongLines(source: SourceText, problems: FileProblems): string {
 
 async function loadDescriber() {
   const { headingsOf, readMarkdown, titleOf } = await import('../../formats/documents/markdown');
-  return (source: SourceText, problems: FileProblems) => {
+  return (source: IndexedText, problems: FileProblems) => {
     const document = readMarkdown(withoutLongLines(source, problems));
     const headings = headingsOf(document);
     const { text: title = headings[0] ?? source.path.slice(NOTES_FOLDER.length + 1), line = 1 } =

@@ -2,12 +2,12 @@ import path from 'node:path';
 import { z } from 'zod';
 import type { Draft, Sighting } from '../../contract/finding';
 import type { RepoFile, Repository } from '../../contract/repository';
+import type { IndexedText } from '../../contract/scanning';
 import { placeFindings } from '../../engine/findings/place';
 import { expandHome, isInside, toPosix, userFolder } from '../../engine/platform/locations';
 import { resolveInside } from '../../engine/repository/file';
 import { isInUserFolder, USER_FOLDER } from '../../engine/repository/outside';
 import { walkFiles } from '../../engine/repository/walk';
-import type { SourceText } from '../../engine/running/file-scan';
 import { compareText } from '../../formats/text';
 import { YAML_MAX_BYTES } from '../../formats/text/yaml';
 
@@ -73,7 +73,12 @@ function frontPage({ files }: Repository): RepoFile | undefined {
 }
 
 /** Findings about a file's entries. The user's own files are not in the repository, so theirs go to its front page. */
-export function placeOnEntries(probe: string, repository: Repository, source: SourceText, drafts: Draft[]): Sighting[] {
+export function placeOnEntries(
+  probe: string,
+  repository: Repository,
+  source: IndexedText,
+  drafts: Draft[],
+): Sighting[] {
   const findings = placeFindings(probe, source, drafts);
   if (findings.length === 0 || !isInUserFolder(source.path)) return findings;
   const top = { line: 1, column: 1 };

@@ -1,9 +1,8 @@
 import type { Sighting } from '../../contract/finding';
 import { confidenceOf } from '../../contract/measures';
 import type { RepoFile } from '../../contract/repository';
-import type { FileScan } from '../../contract/scanning';
+import type { FileScan, IndexedText } from '../../contract/scanning';
 import { describeLimit } from '../../engine/repository/file';
-import type { SourceText } from '../../engine/running/file-scan';
 import { isTemplate, readManifests, type Manifest, type ManifestProblem } from '../../formats/deployment/manifests';
 import { YAML_MAX_BYTES } from '../../formats/text/yaml';
 import { fileRole } from '../../model/file-role';
@@ -24,7 +23,7 @@ export const deservesFindings = (path: string, text: string): boolean =>
 
 /** Reads each object of a YAML file that is known to hold some of a probe's. Its mistakes become findings under `code`. */
 export function scanManifests<Detail>(
-  source: SourceText,
+  source: IndexedText,
   { probe, code }: { probe: string; code: string },
   read: (manifest: Manifest, problems: ManifestProblem[]) => Detail[],
 ): FileScan<Detail> {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { lineNumber } from '../../contract/measures';
 import { defineProbe } from '../../contract/probe';
-import type { FileScan } from '../../contract/scanning';
-import { fileByFile, type SourceText } from '../../engine/running/file-scan';
+import type { FileScan, IndexedText } from '../../contract/scanning';
+import { fileByFile } from '../../engine/running/file-scan';
 import { readObjectives } from '../../formats/deployment/objectives';
 import { isReadableYaml, scanManifests, verdictOn } from './declarations';
 
@@ -23,7 +23,7 @@ const objective = z.strictObject({
 });
 export type ServiceObjective = z.infer<typeof objective>;
 
-function examine(source: SourceText): FileScan<ServiceObjective> {
+function examine(source: IndexedText): FileScan<ServiceObjective> {
   if (!DECLARES_OBJECTIVES.test(source.text)) return {};
   return scanManifests(source, { probe: NAME, code: 'slo_malformed' }, (manifest, problems) =>
     readObjectives(manifest, problems).map(({ targetPercent, span, ...rest }) => ({

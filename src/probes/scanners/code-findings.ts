@@ -1,7 +1,7 @@
 import type { Draft, FixDraft } from '../../contract/finding';
 import type { Severity } from '../../contract/measures';
 import type { Span } from '../../contract/positions';
-import type { SourceText } from '../../engine/running/file-scan';
+import type { IndexedText } from '../../contract/scanning';
 import { fileRole } from '../../model/file-role';
 import { rankCode } from '../ranking';
 
@@ -13,7 +13,7 @@ const LOOPBACK = /\b127\.0\.0\.1\b|\bloopback\b/i;
 const LINES_OF_CONTEXT = 15;
 
 /** Ranks a bundled rule's finding by where it is. A team's own rules keep the severity that the team gave them. */
-export function rankBundled(draft: Draft, { path, lines }: SourceText): Draft {
+export function rankBundled(draft: Draft, { path, lines }: IndexedText): Draft {
   if (draft.severity === 'info') return draft;
   const lowered = (severity: Severity, why: string) => ({
     ...draft,

@@ -2,10 +2,9 @@ import { z } from 'zod';
 import { count, lineNumber } from '../../contract/measures';
 import { RAN, scannerOutcome } from '../../contract/outcome';
 import { defineProbe } from '../../contract/probe';
-import type { FileScan } from '../../contract/scanning';
+import type { FileScan, IndexedText } from '../../contract/scanning';
 import type { RunResult } from '../../contract/tools';
 import { excerpt } from '../../engine/redaction';
-import type { SourceText } from '../../engine/running/file-scan';
 import { invalidOutput, toolFailure } from '../../engine/tools/failure';
 import { isLockFile } from '../../formats/source/generated';
 import { flatName, groupByPath, handWrittenFiles, parseReportLines, scanResult, underFlatNames } from './scanning';
@@ -50,7 +49,7 @@ export function classifyRipgrep(result: RunResult): MatchRecord[] {
   return records.filter((each) => each.type === 'match');
 }
 
-function describe(source: SourceText, matches: MatchRecord[]): FileScan<z.infer<typeof detail>> {
+function describe(source: IndexedText, matches: MatchRecord[]): FileScan<z.infer<typeof detail>> {
   const quoted = matches.map(({ data }) => {
     const { column } = source.lines.positionAt(
       source.lines.offsetOfByte(data.absolute_offset + (data.submatches[0]?.start ?? 0)),

@@ -1,8 +1,7 @@
 import type { z } from 'zod';
 import type { RepoFile, Repository } from '../../contract/repository';
-import type { Scanned } from '../../contract/scanning';
+import type { IndexedText, Scanned } from '../../contract/scanning';
 import type { RunResult, TextFile } from '../../contract/tools';
-import type { SourceText } from '../../engine/running/file-scan';
 import { invalidOutput } from '../../engine/tools/failure';
 import { extensionOf, languageOf } from '../../formats/source/languages';
 import { groupBy } from '../../formats/text/lists';
@@ -20,14 +19,14 @@ export function scannedName(path: string): string {
   return languageOf(path) && extension !== extension.toLowerCase() ? `${path}.${extension.toLowerCase()}` : path;
 }
 
-export const underScannedNames = (batch: readonly SourceText[]): TextFile[] =>
+export const underScannedNames = (batch: readonly IndexedText[]): TextFile[] =>
   batch.map(({ path, text }) => ({ path: scannedName(path), text }));
 
 /** For rules that do not go by path. Making and removing a tree of folders costs more than the scan. */
 export const flatName = (path: string, index: number): string =>
   `${index}.${languageOf(path) ? extensionOf(path).toLowerCase() : 'txt'}`;
 
-export const underFlatNames = (batch: readonly SourceText[]): TextFile[] =>
+export const underFlatNames = (batch: readonly IndexedText[]): TextFile[] =>
   batch.map(({ path, text }, index) => ({ path: flatName(path, index), text }));
 
 /** A path as a tool reported it, in the repository's spelling. */

@@ -2,10 +2,10 @@ import { z } from 'zod';
 import { count, lineNumber, type Severity } from '../../contract/measures';
 import { RAN, scannerOutcome } from '../../contract/outcome';
 import { defineProbe } from '../../contract/probe';
-import type { FileScan } from '../../contract/scanning';
+import type { FileScan, IndexedText } from '../../contract/scanning';
 import { placeFindings } from '../../engine/findings/place';
 import { fingerprintOf } from '../../engine/redaction';
-import { fileByFile, type SourceText } from '../../engine/running/file-scan';
+import { fileByFile } from '../../engine/running/file-scan';
 import { findSecrets, type SecretMatch } from '../../formats/secrets/detect';
 import { isLockFile, looksMinified } from '../../formats/source/generated';
 import { rankSecret, SECRET_HELP } from '../ranking';
@@ -28,7 +28,7 @@ const SEVERITY: Record<SecretMatch['certainty'], Severity> = {
 };
 const ALLOWED = /gitleaks:allow|pragma: allowlist secret/;
 
-function examine(source: SourceText): FileScan<z.infer<typeof detail>> {
+function examine(source: IndexedText): FileScan<z.infer<typeof detail>> {
   const { path, text } = source;
   const matches = findSecrets(text);
   if (matches.length === 0) return {};

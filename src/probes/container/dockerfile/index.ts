@@ -1,8 +1,8 @@
 import { defineProbe } from '../../../contract/probe';
 import type { RepoFile, Repository } from '../../../contract/repository';
-import type { FileScan } from '../../../contract/scanning';
+import type { FileScan, IndexedText } from '../../../contract/scanning';
 import { placeFindings } from '../../../engine/findings/place';
-import { fileByFile, type SourceText } from '../../../engine/running/file-scan';
+import { fileByFile } from '../../../engine/running/file-scan';
 import { dockerfileNameMatch, readsAsDockerfile } from '../../../formats/container/dockerfile/file-name';
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
 import { readBuild } from '../../../formats/container/dockerfile/stages';
@@ -21,7 +21,7 @@ const NAME = 'dockerfile';
 const MOST_STAGES = 500;
 
 /** A Dockerfile under `build/` or `ci/` often makes the very image that ships, so only tests and examples rank lower. */
-function ranked(draft: DockerfileDraft, source: SourceText): DockerfileDraft {
+function ranked(draft: DockerfileDraft, source: IndexedText): DockerfileDraft {
   if (fileRole(source.path) === 'tooling') return draft;
   return draft.topic === 'secret' ? rankSecret(draft, source) : rankCode(draft, source.path);
 }
@@ -32,7 +32,7 @@ const inTemplate = (draft: DockerfileDraft): DockerfileDraft => ({
   message: `${draft.message} Ranked lower: this file is a template.`,
 });
 
-function examine(source: SourceText): FileScan<DockerfileFacts> {
+function examine(source: IndexedText): FileScan<DockerfileFacts> {
   const { path, text } = source;
   if (dockerfileNameMatch(path) === 'maybe' && !readsAsDockerfile(path, text)) return {};
   const build = readBuild(parseDockerfile(text));

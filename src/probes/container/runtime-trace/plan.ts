@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { describeError } from '../../../contract/errors';
 import type { Repository } from '../../../contract/repository';
+import type { IndexedText } from '../../../contract/scanning';
 import { resolveInside } from '../../../engine/repository/file';
 import { SourceText } from '../../../engine/running/file-scan';
 import { contextSources } from '../../../formats/container/dockerfile/context-sources';
@@ -21,7 +22,7 @@ import { stageLineage, type DockerfileFacts } from '../dockerfile';
 import type { ImageContentsSlice } from '../image-contents';
 
 export interface Plan extends BuildPlan {
-  source: SourceText;
+  source: IndexedText;
   /** The stage that is built. */
   stage: Stage;
   warnings: string[];

@@ -1,10 +1,10 @@
-import type { SourceText } from '../../../engine/running/file-scan';
+import type { IndexedText } from '../../../contract/scanning';
 import { readAdr, readsAsAdr } from '../../../formats/documents/adr/record';
 import { readMarkdown } from '../../../formats/documents/markdown';
 import type { FileProblems } from '../../file-problems';
 import { locationOf } from './locations';
 
-export const describeAdr = (declared: readonly string[]) => (source: SourceText, problems?: FileProblems) => {
+export const describeAdr = (declared: readonly string[]) => (source: IndexedText, problems?: FileProblems) => {
   const { path, text } = source;
   const location = locationOf(path, declared);
   if (!location) return undefined;

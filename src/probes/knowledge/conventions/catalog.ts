@@ -1,7 +1,7 @@
 import type { RepoFile, Repository } from '../../../contract/repository';
+import type { IndexedText } from '../../../contract/scanning';
 import { digestOfValue } from '../../../engine/platform/digest';
 import { isInUserFolder } from '../../../engine/repository/outside';
-import type { SourceText } from '../../../engine/running/file-scan';
 import { dockerfileNameMatch } from '../../../formats/container/dockerfile/file-name';
 import { readConventions, type Convention, type PlacedConvention } from '../../../formats/documents/conventions';
 import { compareText } from '../../../formats/text';
@@ -21,7 +21,7 @@ const CODES = {
 };
 
 export interface CatalogRule extends PlacedConvention {
-  source: SourceText;
+  source: IndexedText;
   /** The files that it is about, by path. For `missing_file`, those that meet it. */
   targets: Map<string, RepoFile>;
 }

@@ -1,8 +1,7 @@
 import type { Draft } from '../../../contract/finding';
 import type { Span } from '../../../contract/positions';
-import type { FileScan, ScanFiles } from '../../../contract/scanning';
+import type { FileScan, IndexedText, ScanFiles } from '../../../contract/scanning';
 import { placeFindings } from '../../../engine/findings/place';
-import type { SourceText } from '../../../engine/running/file-scan';
 import { dockerfileNameMatch, readsAsDockerfile } from '../../../formats/container/dockerfile/file-name';
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
 import type { Convention } from '../../../formats/documents/conventions';
@@ -29,14 +28,14 @@ export function failure({ id, description, severity = 'medium' }: Convention, de
 }
 
 /** What a Dockerfile lacks would go in its final stage. */
-function placeOfLack(rule: Convention, { text, lines }: SourceText): Span {
+function placeOfLack(rule: Convention, { text, lines }: IndexedText): Span {
   const stage =
     isAboutDockerfiles(rule) && parseDockerfile(text).instructions.findLast(({ keyword }) => keyword === 'FROM');
   return lines.lineSpan(stage ? stage.line : 1);
 }
 
 /** One for each line. A match that starts with `^\s*` takes in the blank lines above it, which are not the place. */
-function placesOfMatches({ text, lines }: SourceText, matches: Span[]): Span[] {
+function placesOfMatches({ text, lines }: IndexedText, matches: Span[]): Span[] {
   const byLine = new Map<number, Span>();
   for (const match of matches) {
     const start = match.start + Math.max(text.slice(match.start, match.end).search(/\S/), 0);
@@ -51,7 +50,7 @@ function placesOfMatches({ text, lines }: SourceText, matches: Span[]): Span[] {
 
 const isInverted = ({ kind }: Convention) => kind.endsWith('_inverted');
 
-function failuresIn(rule: Convention, source: SourceText, matches: Span[]): Draft[] {
+function failuresIn(rule: Convention, source: IndexedText, matches: Span[]): Draft[] {
   const pattern = rule.pattern ?? '';
   if (isInverted(rule))
     return placesOfMatches(source, matches).map((span) =>
@@ -62,12 +61,12 @@ function failuresIn(rule: Convention, source: SourceText, matches: Span[]): Draf
     : [failure(rule, `Nothing in this file matches ${pattern}`, placeOfLack(rule, source))];
 }
 
-const onlyNamedLikeOne = ({ path, text }: SourceText) =>
+const onlyNamedLikeOne = ({ path, text }: IndexedText) =>
   dockerfileNameMatch(path) === 'maybe' && !readsAsDockerfile(path, text);
 
 async function checkBatch(
   checks: readonly (CatalogRule & { matcher: Matcher })[],
-  batch: SourceText[],
+  batch: IndexedText[],
 ): Promise<FileScan<Detail>[]> {
   const states = batch.map((source) => ({ source, details: [] as Detail[], drafts: [] as Draft[] }));
   for (const { rule, targets, matcher } of checks) {

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { lineNumber } from '../../../contract/measures';
 import { defineProbe } from '../../../contract/probe';
 import type { Repository } from '../../../contract/repository';
-import { fileByFile, type SourceText } from '../../../engine/running/file-scan';
+import type { IndexedText } from '../../../contract/scanning';
+import { fileByFile } from '../../../engine/running/file-scan';
 import { htmlToMarkdown } from '../../../formats/documents/html-text';
 import { FileProblems } from '../../file-problems';
 import { perFileErrors, userConfigFile } from '../shared';
@@ -29,7 +30,7 @@ export const isHtmlFile = (path: string): boolean => /\.html?$/i.test(path);
 
 async function loadDescriber() {
   const { headingsOf, readMarkdown, titleOf } = await import('../../../formats/documents/markdown');
-  return (kind: ExternalDocument['kind'], { path, text }: Pick<SourceText, 'path' | 'text'>): ExternalDocument => {
+  return (kind: ExternalDocument['kind'], { path, text }: Pick<IndexedText, 'path' | 'text'>): ExternalDocument => {
     const isHtml = kind === 'file' && isHtmlFile(path);
     const document = readMarkdown(isHtml ? htmlToMarkdown(text) : text);
     const headings = [...new Set(headingsOf(document))].slice(0, MOST_HEADINGS);
@@ -63,7 +64,7 @@ export const externalDocs = defineProbe({
   emptySlice: () => INERT,
   async run({ repository, rules: { settings, problems, local }, scanFiles, remember, isTrusted, signal }) {
     if (!settings) return { slice: INERT, confidence: 'high' };
-    const describeFiles = async (batch: SourceText[]) => {
+    const describeFiles = async (batch: IndexedText[]) => {
       const describe = await loadDescriber();
       return fileByFile((source) => ({ details: [describe('file', source)] }))(batch);
     };

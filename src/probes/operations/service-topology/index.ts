@@ -1,7 +1,7 @@
 import type { Sighting } from '../../../contract/finding';
 import { defineProbe } from '../../../contract/probe';
 import type { RepoFile, Repository } from '../../../contract/repository';
-import type { FileScan } from '../../../contract/scanning';
+import type { FileScan, IndexedText } from '../../../contract/scanning';
 import { digestOfValue } from '../../../engine/platform/digest';
 import { fileByFile, SourceText } from '../../../engine/running/file-scan';
 import { compareText } from '../../../formats/text';
@@ -46,7 +46,7 @@ function inputs(repository: Repository): RepoFile[] {
 
 function findingsFor(problems: ServiceProblem[], texts: Texts): Sighting[] {
   const reported = new FileProblems(NAME);
-  const sources = new Map<string, SourceText>();
+  const sources = new Map<string, IndexedText>();
   for (const { path, code, message, span } of problems) {
     const source = sources.get(path) ?? new SourceText(path, textOf(texts, path) ?? '');
     sources.set(path, source);
@@ -55,7 +55,7 @@ function findingsFor(problems: ServiceProblem[], texts: Texts): Sighting[] {
   return reported.result(0).findings;
 }
 
-function examine(source: SourceText): FileScan<Declared> {
+function examine(source: IndexedText): FileScan<Declared> {
   const { path, text } = source;
   if (!mayDeclare(path, text)) return {};
   const scan = scanManifests(source, { probe: NAME, code: 'manifest_malformed' }, declarationsIn(path, text));

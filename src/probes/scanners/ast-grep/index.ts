@@ -3,12 +3,11 @@ import { z } from 'zod';
 import { count, lineNumber, type Severity } from '../../../contract/measures';
 import { RAN, scannerOutcome } from '../../../contract/outcome';
 import { defineProbe, type ProbeContext } from '../../../contract/probe';
-import type { FileScan } from '../../../contract/scanning';
+import type { FileScan, IndexedText } from '../../../contract/scanning';
 import type { TextFile } from '../../../contract/tools';
 import { placeFindings } from '../../../engine/findings/place';
 import { rulesChanged } from '../../../engine/freshness/assess';
 import { excerpt } from '../../../engine/redaction';
-import type { SourceText } from '../../../engine/running/file-scan';
 import { toolFailure } from '../../../engine/tools/failure';
 import { JAVASCRIPT_DIALECTS, languageOf } from '../../../formats/source/languages';
 import { compareText } from '../../../formats/text';
@@ -33,7 +32,7 @@ type Context = ProbeContext<z.infer<typeof slice>, AstGrepRules>;
 const SEVERITY: Record<string, Severity | undefined> = { error: 'high', warning: 'medium', info: 'low' };
 const NO_IGNORE_FILES = ['hidden', 'dot', 'exclude', 'global', 'parent', 'vcs'].map((kind) => `--no-ignore=${kind}`);
 // The limits above which ast-grep passes over a file without a word.
-const isTooLongForTool = ({ text, lines }: SourceText) =>
+const isTooLongForTool = ({ text, lines }: IndexedText) =>
   Buffer.byteLength(text) > 3_000_000 && lines.positionAt(text.length).line > 200_000;
 
 async function scan(
@@ -63,7 +62,7 @@ async function refusedFiles(context: Context): Promise<[string, string][]> {
 }
 
 function describe(
-  source: SourceText,
+  source: IndexedText,
   matches: Match[],
   rules: Map<string, ReturnType<typeof rulesIn>[number]>,
 ): FileScan<z.infer<typeof detail>> {
@@ -153,7 +152,7 @@ export const astGrep = defineProbe({
     const byId = new Map(rulesIn(rules.files.filter(isUsable)).map((rule) => [rule.id, rule]));
     const dialectOf = ({ path }: TextFile) =>
       JAVASCRIPT_DIALECTS.find((dialect) => dialect === languageOf(path)) ?? 'javascript';
-    const scanBatch = async (batch: SourceText[]) => {
+    const scanBatch = async (batch: IndexedText[]) => {
       // Only local rules can name paths.
       const copies = usable.length > 0 ? underScannedNames(batch) : underFlatNames(batch);
       const matches: Match[][] = [];

@@ -2,9 +2,8 @@ import path from 'node:path';
 import { z } from 'zod';
 import { describeError } from '../../../contract/errors';
 import type { RepoFile, Repository } from '../../../contract/repository';
-import type { FileScan } from '../../../contract/scanning';
+import type { FileScan, IndexedText } from '../../../contract/scanning';
 import { MEGABYTE } from '../../../engine/repository/file';
-import type { SourceText } from '../../../engine/running/file-scan';
 import { parseIstanbul } from '../../../formats/coverage/istanbul';
 import { parseLcov } from '../../../formats/coverage/lcov';
 import { addLines } from '../../../formats/coverage/report';
@@ -59,7 +58,7 @@ function splitLines(lines: Map<number, boolean>): Lines {
   return { covered: sorted.filter((line) => lines.get(line)), uncovered: sorted.filter((line) => !lines.get(line)) };
 }
 
-export function parseReport({ path: report, text }: SourceText): FileScan<ParsedReport> {
+export function parseReport({ path: report, text }: IndexedText): FileScan<ParsedReport> {
   try {
     const records = (formatOf(report) === 'lcov' ? parseLcov : parseIstanbul)(text);
     return {

@@ -4,11 +4,10 @@ import { count, lineNumber } from '../../../contract/measures';
 import { RAN, scannerOutcome } from '../../../contract/outcome';
 import type { Span } from '../../../contract/positions';
 import { defineProbe, type ProbeContext } from '../../../contract/probe';
-import type { FileScan } from '../../../contract/scanning';
+import type { FileScan, IndexedText } from '../../../contract/scanning';
 import { placeFindings } from '../../../engine/findings/place';
 import { rulesChanged } from '../../../engine/freshness/assess';
 import { fingerprintOf, markerFor } from '../../../engine/redaction';
-import type { SourceText } from '../../../engine/running/file-scan';
 import { lastLine } from '../../../engine/tools/failure';
 import { findSecretCandidates } from '../../../formats/secrets/detect';
 import { isLikelySecret, isPlaceholder, looksRandom } from '../../../formats/secrets/values';
@@ -36,7 +35,7 @@ const GUESSES =
 async function invoke(
   { scratch, runTool, rules }: ProbeContext<unknown, GitleaksRules>,
   configs: GitleaksRules['configs'],
-  sources: readonly SourceText[],
+  sources: readonly IndexedText[],
 ) {
   const config = await writeConfigs(scratch, configs);
   const ignoreFolder = await scratch.write([{ path: '.gitleaksignore', text: rules.ignoreList }]);
@@ -57,7 +56,7 @@ const isPlainWords = ({ RuleID, Secret }: Leak) =>
   /^(generic-api-key|curl-auth-(header|user))$/.test(RuleID) && !looksRandom(Secret);
 
 /** The slice keeps all that gitleaks reports. A finding needs more: a value that is neither made up nor plain words. */
-function draftOf(leak: Leak, span: Span, source: SourceText): Draft[] {
+function draftOf(leak: Leak, span: Span, source: IndexedText): Draft[] {
   const { RuleID: rule, Secret } = leak;
   if (
     rule === 'private-key'
@@ -75,7 +74,7 @@ function draftOf(leak: Leak, span: Span, source: SourceText): Draft[] {
   return [rankSecret({ rule, severity, message, span, topic: 'secret', helpUrl: SECRET_HELP }, source)];
 }
 
-function describe(source: SourceText, leaks: Leak[]): FileScan<z.infer<typeof detail>> {
+function describe(source: IndexedText, leaks: Leak[]): FileScan<z.infer<typeof detail>> {
   if (leaks.length === 0) return {};
   const found = leaks
     .map((leak) => ({ leak, span: locateLeak(source.lines, leak) }))

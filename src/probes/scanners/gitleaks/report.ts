@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { count } from '../../../contract/measures';
-import type { Span } from '../../../contract/positions';
+import type { Lines, Span } from '../../../contract/positions';
 import type { RunResult } from '../../../contract/tools';
 import { toolFailure } from '../../../engine/tools/failure';
-import type { LineIndex } from '../../../formats/text/positions';
 import { parseReport } from '../scanning';
 
 const leak = z.object({
@@ -32,7 +31,7 @@ export function classifyGitleaks(result: RunResult): Leak[] {
  * Where a leak stands. Its columns count bytes from a place that shifts by line, so they only choose among
  * occurrences. A secret that gitleaks decoded does not occur at all; the encoded text is marked then.
  */
-export function locateLeak(lines: LineIndex, { StartLine, EndLine, StartColumn, Secret }: Leak): Span {
+export function locateLeak(lines: Lines, { StartLine, EndLine, StartColumn, Secret }: Leak): Span {
   const first = lines.lineSpan(StartLine);
   const region = lines.text.slice(first.start, lines.lineSpan(Math.max(EndLine, StartLine)).end);
   const column = Buffer.from(region)

@@ -3,12 +3,11 @@ import { count, lineNumber, type Severity } from '../../../contract/measures';
 import { RAN, scannerOutcome } from '../../../contract/outcome';
 import { defineProbe } from '../../../contract/probe';
 import type { Repository } from '../../../contract/repository';
-import type { FileScan } from '../../../contract/scanning';
+import type { FileScan, IndexedText } from '../../../contract/scanning';
 import { placeFindings } from '../../../engine/findings/place';
 import { rulesChanged } from '../../../engine/freshness/assess';
 import { excerpt } from '../../../engine/redaction';
 import { ignoreRules } from '../../../engine/repository/walk';
-import type { SourceText } from '../../../engine/running/file-scan';
 import { languageOf } from '../../../formats/source/languages';
 import { compareText } from '../../../formats/text';
 import { fileRole } from '../../../model/file-role';
@@ -59,7 +58,7 @@ function targets(repository: Repository, { languages }: SemgrepRules) {
 }
 
 function describe(
-  source: SourceText,
+  source: IndexedText,
   results: Result[],
   problems: Problem[],
   bundledIds: Set<string>,
@@ -161,7 +160,7 @@ export const semgrep = defineProbe({
     );
     const otherProblems = new Set<string>();
 
-    const describeBatch = (batch: SourceText[], report: Report) => {
+    const describeBatch = (batch: IndexedText[], report: Report) => {
       const resultsIn = groupByPath(report.results, ({ path }) => path);
       const problemsIn = groupByPath(report.errors, ({ path }) => path ?? '');
       const read = new Set(report.paths.scanned.map(reportedPath));

@@ -1,6 +1,7 @@
 // The line that brings a package in: where the user would go to change its version.
 import type { Span } from '../../../contract/positions';
 import type { Repository } from '../../../contract/repository';
+import type { IndexedText } from '../../../contract/scanning';
 import { SourceText } from '../../../engine/running/file-scan';
 import { parseDockerfile } from '../../../formats/container/dockerfile/parse';
 import { lineage, readBuild, targetStage } from '../../../formats/container/dockerfile/stages';
@@ -10,7 +11,7 @@ import type { Manifest } from '../manifests';
 import type { ImageListing, ManifestPackage } from '../sbom';
 
 export interface Place {
-  source: SourceText;
+  source: IndexedText;
   span: Span;
 }
 
@@ -54,7 +55,7 @@ export function placeInManifests(
   return { source, span: entry?.span ?? findMention(source.text, name, version) ?? { start: 0, end: 0 } };
 }
 
-function readDockerfile(repository: Repository, path: string): SourceText {
+function readDockerfile(repository: Repository, path: string): IndexedText {
   try {
     return new SourceText(path, repository.get(path)?.text() ?? '');
   } catch {

@@ -1,80 +1,40 @@
 // Reads a shell script as the list of commands that it would run. unbash knows the syntax; this adds the order of events.
 import { forEachChild, parse } from 'unbash';
-import type { AndOr, Command, CompoundList, For, Function as ShellFunction, Statement, SyntaxNode } from 'unbash';
-import type { Span } from '../../contract/positions';
-import { ShellVariables, type ShellLookup, type ShellWord } from './shell-words';
-
-export type { ShellLookup, ShellWord };
+import type { AndOr, Command, For, Function as ShellFunction, Statement, SyntaxNode } from 'unbash';
+import type { ScriptSettings, ShellCommand, ShellScript, Simulation } from './shell-commands';
+import {
+  awaitedBy,
+  isAlwaysTrue,
+  isFailingExit,
+  isFalse,
+  isNestedTooDeeply,
+  isQuestion,
+  mayBeLast,
+  MOST_NESTING,
+  readSet,
+  writesFile,
+} from './shell-nodes';
+import { ShellVariables, type ShellWord } from './shell-words';
 
 const MOST_COMMANDS = 5000;
-const MOST_NESTING = 60;
 const MOST_ROUNDS = 24;
-
-export interface ShellCommand extends Span {
-  /** The program first. Empty for a redirection alone. */
-  words: ShellWord[];
-  /** The variables that are set for this command alone. */
-  assignments: Map<string, ShellWord>;
-  /** The files that its output is sent to. */
-  writes: ShellWord[];
-  /** It runs whenever the script gets this far without failing. */
-  isCertain: boolean;
-  /** What its failure does to the script: it `stops` or waits for ever, `goes_on` regardless, or `expects` it. */
-  onFailure: 'stops' | 'goes_on' | 'expects';
-  /** A `cd` in here has no effect on the commands after the subshell. */
-  isInSubshell: boolean;
-}
-
-export interface ShellScript {
-  commands: ShellCommand[];
-  /** The names that it assigns or exports, anywhere. */
-  assigned: Set<string>;
-  /** False when it has a syntax error or passes a limit. `commands` is then the best that could be read. */
-  isWhole: boolean;
-}
-
-/** Plays the part of the programs that a script runs. */
-export interface Simulation {
-  /** Takes the place of what is unknown or unset. Words that hold it count as known. */
-  unknown: string;
-  /** Is told of each command in turn. Answers with what it prints, or `unknown`. */
-  run(command: ShellCommand, variables: ShellVariables): string;
-}
-
-export interface ScriptSettings {
-  simulation?: Simulation;
-  lookup?: ShellLookup;
-  /** `$1` and onwards; unknown when left out. */
-  parameters?: readonly ShellWord[];
-  /** As `sh -e`. */
-  stopsOnError?: boolean;
-}
 
 type Setting = Pick<ShellCommand, 'isCertain' | 'onFailure' | 'isInSubshell'>;
 
-/** Their exit status is an answer, so what follows them after `&&` may not run. */
-const QUESTIONS = new Set(['[', 'test', 'command', 'which', 'type', 'hash', 'grep', 'id', 'getent', 'ls', 'stat']);
 const DECLARATIONS = new Set(['export', 'local', 'readonly', 'declare', 'typeset']);
 
-const programOf = (node: SyntaxNode) => (node.type === 'Command' ? node.name?.value : undefined);
-
-function isQuestion(node: SyntaxNode): boolean {
-  if (node.type === 'Pipeline') return node.prefixes.length > 0 || node.commands.some(isQuestion);
-  return node.type !== 'Command' || QUESTIONS.has(programOf(node) ?? '') || /[$`]/.test(node.name?.text ?? '$');
-}
-
-const isFailingExit = (node: SyntaxNode) =>
-  node.type === 'Command' &&
-  (programOf(node) === 'false' || (programOf(node) === 'exit' && /^[1-9]/.test(node.args[0]?.text ?? '')));
-
-/** The parser reads the rest of the text again for each substitution that is open. */
-function isNestedTooDeeply(text: string): boolean {
-  let depth = 0;
-  for (const [bracket] of text.matchAll(/[$<>]\(|\)/g)) {
-    depth = bracket === ')' ? Math.max(depth - 1, 0) : depth + 1;
-    if (depth > MOST_NESTING) return true;
+/** What the failure of one command in a list such as `a && b || c` does to the script. */
+function failureAt(index: number, { commands, operators }: AndOr, setting: Setting): Setting['onFailure'] {
+  const fallbacks = commands.filter((_, later) => later > index && operators[later - 1] === '||');
+  if (fallbacks.length > 0) {
+    if (!fallbacks.every((node) => isFailingExit(node) || isFalse(node))) return 'expects';
+    // An `exit` in a subshell ends only that.
+    return fallbacks.some(isFailingExit) && !setting.isInSubshell ? 'stops' : setting.onFailure;
   }
-  return false;
+  if (index === commands.length - 1) return setting.onFailure;
+  // `set -e` passes over all but the last command of such a list.
+  const isAsked = commands.slice(index, index + 1).some(isQuestion);
+  return setting.onFailure === 'stops' && !isAsked ? 'stops' : 'expects';
 }
 
 class ScriptReader {
@@ -84,8 +44,8 @@ class ScriptReader {
   private readonly called = new Set<ShellFunction>();
   private readonly calling = new Set<ShellFunction>();
   private stopsOnError: boolean;
-  /** An `exec` or an `exit` may already have ended the script in good order. */
-  private mayHaveEnded = false;
+  /** The script may already have ended in good order, or the words to come may not mean what they say. */
+  private isInDoubt = false;
   private nesting = 0;
   private steps = 0;
   private readonly simulation?: Simulation;
@@ -177,8 +137,7 @@ class ScriptReader {
         );
         break;
       case 'While':
-        this.readLoopCondition(node.kind, node.clause, node.body, setting);
-        this.visitBranch(node.body, setting);
+        this.readLoop(node, setting);
         break;
       case 'For':
         this.variables.within('branch', () => this.readFor(node, setting));
@@ -187,7 +146,7 @@ class ScriptReader {
         this.functions.set(node.name.value, node);
         break;
       case 'Redirect':
-        if (node.target && /^&?>[>|]?$/.test(node.operator))
+        if (node.target && writesFile(node.operator))
           this.add(node, { words: [], writes: this.variables.expand(node.target), assignments: new Map() }, setting);
         break;
       case 'BraceGroup':
@@ -200,31 +159,31 @@ class ScriptReader {
     }
   }
 
-  /** `until ready; do sleep 1; done` waits for ever for a program that is not there, unless its body gives up. */
-  private readLoopCondition(kind: 'while' | 'until', clause: CompoundList, body: CompoundList, setting: Setting): void {
-    const [only, second] = clause.commands.map(({ command }) => command);
-    const isNegated = only?.type === 'Pipeline' && only.commands.length === 1 && only.prefixes.length === 1;
-    const awaited = isNegated ? only.commands[0] : only;
-    const onlyWaits = body.commands.every(({ command }) => /^(sleep|echo|printf|:)$/.test(programOf(command) ?? ''));
-    if (awaited?.type === 'Command' && !second && onlyWaits && isNegated === (kind === 'while'))
-      this.visit(awaited, { ...setting, onFailure: 'stops' });
+  private readLoop({ kind, clause, body }: Extract<SyntaxNode, { type: 'While' }>, setting: Setting): void {
+    const awaited = awaitedBy(kind, clause, body);
+    // It waits for ever for a program that is not there.
+    if (awaited) this.visit(awaited, { ...setting, onFailure: 'stops' });
     else this.visit(clause, { ...setting, onFailure: 'expects' });
+    this.visitBranch(body, setting);
+    if (kind === 'while' && isAlwaysTrue(clause) && !setting.isInSubshell) this.isInDoubt = true;
   }
 
-  private readAndOr({ commands, operators }: AndOr, setting: Setting): void {
-    const steps = commands.map((node, index) => (isCertain: boolean) => {
-      const fallbacks = commands.filter((_, later) => later > index && operators[later - 1] === '||');
-      const isLast = index === commands.length - 1;
-      let { onFailure } = setting;
-      if (fallbacks.length > 0) onFailure = fallbacks.every(isFailingExit) ? 'stops' : 'expects';
-      // `set -e` passes over all but the last command of such a list.
-      else if (!isLast && (onFailure !== 'stops' || isQuestion(node))) onFailure = 'expects';
-      this.visit(node, { ...setting, isCertain, onFailure });
-    });
+  private readAndOr(list: AndOr, setting: Setting): void {
+    const { commands, operators } = list;
     const fork = commands.findIndex((node, index) => operators[index] === '||' || isQuestion(node));
-    const certain = fork === -1 ? commands.length : fork + 1;
-    for (const step of steps.slice(0, certain)) step(setting.isCertain);
-    this.variables.within('branch', () => steps.slice(certain).forEach((step) => step(false)));
+    const certainCount = fork === -1 ? commands.length : fork + 1;
+    const readRange = (start: number, end: number, isCertain: boolean) => {
+      for (const [offset, node] of commands.slice(start, end).entries())
+        this.visit(node, { ...setting, isCertain, onFailure: failureAt(start + offset, list, setting) });
+    };
+    if (commands.length > MOST_COMMANDS) {
+      this.script.isWhole = false;
+      return;
+    }
+    readRange(0, certainCount, setting.isCertain);
+    this.variables.within('branch', () => {
+      readRange(certainCount, commands.length, false);
+    });
   }
 
   private readFor({ name, wordlist, body }: For, setting: Setting): void {
@@ -246,7 +205,7 @@ class ScriptReader {
     );
     const words = [...(node.name ? [node.name] : []), ...node.args].flatMap((word) => this.variables.expand(word));
     const writes = node.redirects.flatMap((redirect) =>
-      redirect.type === 'Redirect' && redirect.target && /^&?>[>|]?$/.test(redirect.operator)
+      redirect.type === 'Redirect' && redirect.target && writesFile(redirect.operator)
         ? this.variables.expand(redirect.target)
         : [],
     );
@@ -275,7 +234,7 @@ class ScriptReader {
       end,
       ...parts,
       ...setting,
-      isCertain: setting.isCertain && !this.mayHaveEnded,
+      isCertain: setting.isCertain && !this.isInDoubt,
       onFailure: isFatal ? 'stops' : setting.onFailure,
     };
     if (this.script.commands.length < MOST_COMMANDS) this.script.commands.push(command);
@@ -296,23 +255,17 @@ class ScriptReader {
     if (program === 'read' || program === 'unset') for (const name of texts) this.assign(name, undefined);
     if (program === 'shift') this.variables.parameters = undefined;
     if (program === 'set') this.applySet(operands, setting);
-    const endsWell =
-      program === 'exec' ? operands.length > 0 : /^(exit|return)$/.test(program) && !/^[1-9]/.test(texts[0] ?? '');
-    if (endsWell && !setting.isInSubshell) this.mayHaveEnded = true;
+    if (program === 'alias' || (mayBeLast(program, texts) && !setting.isInSubshell)) this.isInDoubt = true;
   }
 
-  private applySet(operands: ShellWord[], { isCertain }: Setting): void {
-    const end = operands.findIndex(({ text }) => text === '--');
-    const options = operands
-      .slice(0, end === -1 ? undefined : end)
-      .map(({ text }) => text)
-      .join(' ');
-    if (/(^| )(\+[a-z]*e|\+o errexit)/.test(options)) this.stopsOnError = false;
-    else if (isCertain && /(^| )(-[a-z]*e|-o errexit)/.test(options)) this.stopsOnError = true;
-    if (end === -1) return;
+  private applySet(operands: ShellWord[], { isCertain, isInSubshell }: Setting): void {
+    const { stopsOnError, firstParameter } = readSet(operands.map(({ text }) => text));
+    if (stopsOnError === false) this.stopsOnError = false;
+    if (stopsOnError && isCertain && !isInSubshell) this.stopsOnError = true;
+    if (firstParameter === undefined) return;
     // Entrypoints put their program in front only for arguments that lack one, so the arguments are still the best guess.
-    if (isCertain) this.variables.parameters = operands.slice(end + 1);
-    else this.mayHaveEnded = true;
+    if (isCertain) this.variables.parameters = operands.slice(firstParameter);
+    else this.isInDoubt = true;
   }
 
   private call(target: ShellFunction, operands: ShellWord[] | undefined, setting: Setting): void {

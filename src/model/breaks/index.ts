@@ -4,6 +4,7 @@ import { isWhollyRead } from '../../formats/container/dockerfile/template';
 import { likelyMeant } from '../../formats/text/spelling';
 import type { Files } from '../files';
 import type { Deployment, Image } from '../image/image';
+import { languageOfProgram } from '../image/language';
 import { argvOf, launchesOf, runOf, siteOf } from '../image/run';
 import type { ImageBuild } from '../image/shipping/rules';
 import { stagesDrawnOn } from '../image/stage/evaluate';
@@ -11,10 +12,13 @@ import type { Workshop } from '../image/workshop';
 import { fault, type Fault } from '../rules';
 import type { Container } from '../service/container';
 import type { SourceEvidence } from '../source/evidence';
-import { binaries, packages } from './built-elsewhere';
-import { doubledEntrypoint, unexpandedVariables } from './commands';
+import { binaryFaults } from './built-elsewhere';
+import { doubledEntrypoint } from './commands';
 import { copyFaults } from './copies';
+import { unexpandedVariables } from './exec-variables';
+import { nodeModuleFaults } from './node-modules';
 import { programFaults } from './programs';
+import { pythonPackageFaults } from './python-packages';
 import { heredocFaults, ignoreFileFaults } from './saved-files';
 import { FAILURES, type RunSubject, type Subject } from './subject';
 import { usersOfRun, usersOfStep } from './users';
@@ -31,6 +35,19 @@ function buildFaults(subject: Subject): Fault[] {
   return [...ofSteps, ...ignoreFileFaults(subject)];
 }
 
+/** Packages matter only where their runtime starts. */
+function packageFaults(subject: RunSubject): Fault[] {
+  const { start } = subject.run;
+  if (!start) return [];
+  const languages = start.walk.invocations.map(({ argv, found }) =>
+    found.kind === 'artifact' ? found.artifact.language : languageOfProgram(argv[0] ?? ''),
+  );
+  return [
+    ...(languages.includes('node') ? nodeModuleFaults(subject) : []),
+    ...(languages.includes('python') ? pythonPackageFaults(subject, start) : []),
+  ];
+}
+
 function runFaults(subject: RunSubject): Fault[] {
   const { files, stage, run } = subject;
   const doubled = doubledEntrypoint(subject);
@@ -41,9 +58,9 @@ function runFaults(subject: RunSubject): Fault[] {
     .flatMap((launch) => [
       ...programFaults(launch.walk, { files, stage, purpose: launch.purpose, parts: launch.parts }),
       ...unexpandedVariables(subject, launch),
-      ...binaries(subject, launch),
+      ...binaryFaults(subject, launch),
     ]);
-  return [...doubled, ...ofLaunches, ...packages(subject), ...usersOfRun(subject)];
+  return [...doubled, ...ofLaunches, ...packageFaults(subject), ...usersOfRun(subject)];
 }
 
 const isSame = (a: Fault, b: Fault) => a.rule === b.rule && a.path === b.path && a.span.start === b.span.start;

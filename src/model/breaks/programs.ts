@@ -6,9 +6,10 @@ import type { Launch } from '../image/run';
 import type { BuiltStage } from '../image/stage/evaluate';
 import { findProgram } from '../image/stage/lookup';
 import { packageManagerOf } from '../image/stage/packages';
-import type { Invocation, Walk } from '../image/stage/walk';
+import type { Invocation } from '../image/stage/invocation';
+import type { Walk } from '../image/stage/walk';
 import { fault, type Fault } from '../rules';
-import { asJsonArray, baseNameOf, FAILURES, toLineFeeds } from './subject';
+import { asJsonArray, baseNameOf, FAILURES, TO_LINE_FEEDS } from './subject';
 
 interface Occasion {
   files: Files;
@@ -60,7 +61,8 @@ function noShell(shell: Invocation, walk: Walk, occasion: Occasion): Fault {
   return fault('no-shell', shell.site, message, { fix: inExecForm(occasion, walk) });
 }
 
-function remedyFor({ before }: Invocation, purpose: Occasion['purpose']): string {
+function remedyFor({ before, argv: [program = ''] }: Invocation, purpose: Occasion['purpose']): string {
+  if (program.endsWith('.sh')) return 'COPY it in, or correct its path.';
   const [manager] = before.base?.packageManagers ?? [];
   if (manager) return `Install it with ${INSTALL_COMMANDS[manager]}, or use a program that the image holds.`;
   return purpose === 'start' || purpose === 'build'
@@ -82,22 +84,17 @@ function lacking(invocation: Invocation, occasion: Occasion): Fault {
   const name = nameOf(invocation);
   const severity = onFailure === 'stops' ? 'high' : 'medium';
   const failure = onFailure === 'stops' ? FAILURES[purpose] : 'This line fails, and the script goes on without it';
-  const lack = `${baseNameOf(stage)} has no ${name}, and no step adds it`;
+  const base = baseNameOf(stage);
   const [manager] = before.base?.packageManagers ?? [];
-  if (via === 'first_line')
-    return fault(
-      'missing-interpreter',
-      site,
-      `${failure}: ${script ?? 'the script'} is a script for ${name}, but ${lack.replace(`no ${name}`, 'none')}. ${remedyFor(invocation, 'start')}`,
-      { severity },
-    );
-  if (packageManagerOf(name) && manager)
-    return fault(
-      'wrong-package-manager',
-      site,
-      `${failure}: ${baseNameOf(stage)} has no ${name}. Its packages are installed with ${INSTALL_COMMANDS[manager]}.`,
-      { severity },
-    );
+  if (via === 'first_line') {
+    const cause = `${script ?? 'the script'} is a script for ${name}, but ${base} has none, and no step adds it`;
+    return fault('missing-interpreter', site, `${failure}: ${cause}. ${remedyFor(invocation, 'start')}`, { severity });
+  }
+  if (packageManagerOf(name) && manager) {
+    const remedy = `Its packages are installed with ${INSTALL_COMMANDS[manager]}.`;
+    return fault('wrong-package-manager', site, `${failure}: ${base} has no ${name}. ${remedy}`, { severity });
+  }
+  const lack = `${base} has no ${name}, and no step adds it`;
   const fix = byFullPath(invocation, occasion);
   const remedy = fix ? `Name it by its path, ${JSON.parse(fix.text) as string}.` : remedyFor(invocation, purpose);
   return fault('missing-program', site, `${failure}: ${lack}. ${remedy}`, { severity, fix });
@@ -118,11 +115,8 @@ function carriageReturn(
   const site = found.locate({ start: 0, end: found.text?.indexOf('\n') ?? 0 });
   const failure = onFailure === 'stops' ? FAILURES[purpose] : 'This script cannot be run';
   const message = `${failure}: this file has Windows line ends, so the carriage return counts as part of "${words.join(' ')}". Save it with LF, and keep it so with "eol=lf" in .gitattributes.`;
-  const more = {
-    severity: onFailure === 'stops' ? ('high' as const) : ('medium' as const),
-    fix: toLineFeeds('Change the line ends to LF'),
-  };
-  return [fault(found.source === null ? 'heredoc-crlf' : 'script-crlf', site, message, more)];
+  const rule = found.source === null ? 'heredoc-crlf' : 'script-crlf';
+  return [fault(rule, site, message, { severity: onFailure === 'stops' ? 'high' : 'medium', fix: TO_LINE_FEEDS })];
 }
 
 /** The engine hands a file to the kernel, which runs text only by its `#!` line. A shell would try it as a script. */

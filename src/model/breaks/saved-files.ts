@@ -1,31 +1,40 @@
 // Files that read well in an editor, and that the builder takes byte for byte.
-import { shebangOf } from '../../formats/source/shell';
+import { programName, shebangOf } from '../../formats/source/shell';
 import type { Files } from '../files';
 import { contextSourcesOf } from '../image/context';
 import type { Step } from '../image/stage/evaluate';
+import { scriptHeredocOf } from '../image/stage/run';
+import { isPosixShell } from '../image/stage/shell-calls';
 import { fault, type Fault } from '../rules';
-import { FAILURES, toLineFeeds, type Subject } from './subject';
+import { FAILURES, TO_LINE_FEEDS, type Subject } from './subject';
 
-/** Lines that a shell, or apt, refuses with a carriage return at their end. */
-const FATAL_LINE = /^[ \t]*(set -\w+|set -\w*o \w+|fi|done|esac|apt(-get)? update)$/m;
+// Lines that are refused with a carriage return at their end.
+const ENDS_BLOCK = /^[ \t]*(fi|done|esac)$/m;
+const SETS_OPTIONS = /^[ \t]*set (-\w+|-\w*o \w+)$/m;
+const ENDS_WITH_APT = /^[ \t]*apt(-get)? (update|install)[^;|&#]*$/;
 
-export function heredocFaults(
-  files: Files,
-  { instruction: { keyword, heredocs, rest }, site, settings }: Step,
-): Fault[] {
-  const [heredoc] = heredocs;
-  const isScript = keyword === 'RUN' && heredoc !== undefined && /^<<-?\s*\S+$/.test(rest.text);
-  if (!isScript || /cmd|powershell|pwsh/i.test(settings.shell[0] ?? '') || !files.hasCarriageReturns(site.path))
-    return [];
+function isRefused(script: string, [shell = '']: string[]): boolean {
+  // Only the last command's status counts, and bash goes on after a `set` that it does not understand.
+  const lastLine = script.trimEnd().split('\n').at(-1) ?? '';
+  return (
+    ENDS_BLOCK.test(script) ||
+    ENDS_WITH_APT.test(lastLine) ||
+    (programName(shell) === 'sh' && SETS_OPTIONS.test(script))
+  );
+}
+
+export function heredocFaults(files: Files, { instruction, site, settings: { shell } }: Step): Fault[] {
+  const heredoc = scriptHeredocOf(instruction);
+  if (!heredoc || !isPosixShell(shell) || !files.hasCarriageReturns(site.path)) return [];
   // A script with a `#!` line is judged as any other script is.
   if (shebangOf(heredoc.body.text)) return [];
-  const isFatal = FATAL_LINE.test(heredoc.body.text);
+  const isFatal = isRefused(heredoc.body.text, shell);
   const outcome = isFatal ? FAILURES.build : 'These commands get the wrong arguments';
   const message = `${outcome}: this file has Windows line ends, and in a heredoc the shell takes each carriage return for part of the line. Save it with LF.`;
   return [
     fault('heredoc-crlf', site, message, {
       severity: isFatal ? 'high' : 'medium',
-      fix: toLineFeeds('Change the line ends to LF'),
+      fix: TO_LINE_FEEDS,
     }),
   ];
 }

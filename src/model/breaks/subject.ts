@@ -1,3 +1,4 @@
+import type { FixDraft } from '../../contract/finding';
 import type { Files } from '../files';
 import type { Launch, Run } from '../image/run';
 import type { ImageBuild } from '../image/shipping/rules';
@@ -30,12 +31,12 @@ export const FAILURES: Record<Launch['purpose'] | 'build', string> = {
   preStop: 'The preStop hook cannot run',
 };
 
-export const toLineFeeds = (title: string) => ({
-  title,
+export const TO_LINE_FEEDS: FixDraft = {
+  title: 'Change the line ends to LF',
   span: { start: 0, end: 0 },
   text: '',
-  line_ends: 'lf' as const,
-});
+  line_ends: 'lf',
+};
 
 export const asJsonArray = (argv: readonly string[]): string =>
   `[${argv.map((word) => JSON.stringify(word)).join(', ')}]`;

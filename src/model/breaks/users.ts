@@ -1,4 +1,5 @@
 // Users that the image lacks, that the kubelet refuses, or that are shut out of the working folder.
+import { nameOf } from '../../formats/text/slash-path';
 import type { Files, Site } from '../files';
 import { languageOfProgram } from '../image/language';
 import { siteOf } from '../image/run';
@@ -6,7 +7,7 @@ import type { BuiltStage, Step } from '../image/stage/evaluate';
 import { hasAccount, userIdOf } from '../image/stage/holdings';
 import { absoluteIn, isWithin } from '../image/stage/paths';
 import type { Setting } from '../image/stage/settings';
-import { changesOf, isUnresolved, type Snapshot } from '../image/stage/snapshot';
+import { changesOf, isUnresolved, type Change, type Snapshot } from '../image/stage/snapshot';
 import { fault, type Fault } from '../rules';
 import { baseNameOf, FAILURES, type RunSubject } from './subject';
 
@@ -36,9 +37,6 @@ function byNumber({ value, instruction }: Setting<string>) {
   return { title: `Change to ${ids.join(':')}`, span: { start, end }, text: ids.join(':') };
 }
 
-const lackMessage = (failure: string, stage: BuiltStage, { kind, name }: { kind: string; name: string }) =>
-  `${failure}: ${baseNameOf(stage)} has no ${kind} "${name}", and no step adds one. Use a number, or create the ${kind} first.`;
-
 function missingUser(
   files: Files,
   stage: BuiltStage,
@@ -47,11 +45,12 @@ function missingUser(
   failure: string,
 ): Fault[] {
   // An image with no USER runs as 0, and no name is looked up.
-  const isNamed = user !== undefined && !user.isOfBase;
-  const missing = isNamed && !isUnresolved(user.value) ? missingAccount(files, snapshot, user.value) : undefined;
-  return user && missing
-    ? [fault('missing-user', user.site, lackMessage(failure, stage, missing), { fix: byNumber(user) })]
-    : [];
+  if (!user || user.isOfBase || isUnresolved(user.value)) return [];
+  const missing = missingAccount(files, snapshot, user.value);
+  if (!missing) return [];
+  const { kind, name } = missing;
+  const message = `${failure}: ${baseNameOf(stage)} has no ${kind} "${name}", and no step adds one. Use a number, or create the ${kind} first.`;
+  return [fault('missing-user', user.site, message, { fix: byNumber(user) })];
 }
 
 /** BuildKit lets `COPY --chown` name anyone, so only a RUN fails for a missing user. */
@@ -83,24 +82,20 @@ function refusedByKubelet({ files, stage, run: { container, user, snapshot } }: 
   return [fault('run-as-non-root', site, message, { fix: id ? runAsUserAfter(files, site, id) : undefined })];
 }
 
+/** A copy from further up may replace the folder, unless it brings only the program. */
+function mayOpen(change: Change, folder: string): boolean {
+  if (change.kind === 'permissions' || change.kind === 'write') return isWithin(change.path, folder);
+  if (change.kind !== 'copy') return change.kind === 'opaque';
+  const isOnlyProgram = change.sources.every((source) => change.programs.includes(nameOf(source)));
+  return change.destination !== folder && isWithin(change.destination, folder) && !isOnlyProgram;
+}
+
 function closedWorkdir({ stage, run: { user, snapshot, start } }: RunSubject): Fault[] {
   const { base, workdir } = snapshot;
   const id = user && !isUnresolved(user.value) ? userIdOf(snapshot, user.value) : null;
   const closed = base?.closedFolders.find(({ path }) => workdir !== null && isWithin(path, workdir));
   if (!user || !closed || id === null || id === 0 || id === closed.owner) return [];
-  const mayBeOpened = changesOf(snapshot).some((change) => {
-    if (change.kind === 'copy')
-      return (
-        isWithin(change.destination, closed.path) &&
-        change.destination !== closed.path &&
-        !change.sources.every((source) => change.programs.includes(source.replace(/.*\//, '')))
-      );
-    return (
-      change.kind === 'opaque' ||
-      ((change.kind === 'permissions' || change.kind === 'write') && isWithin(change.path, closed.path))
-    );
-  });
-  if (mayBeOpened) return [];
+  if (changesOf(snapshot).some((change) => mayOpen(change, closed.path))) return [];
   // The engine enters the folder and starts the program with its own rights. A runtime then opens its script without them.
   const [program = '', ...args] = start?.walk.invocations.findLast(({ isCertain }) => isCertain)?.argv ?? [];
   const script =

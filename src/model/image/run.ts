@@ -2,10 +2,11 @@
 import { LineIndex } from '../../formats/text/positions';
 import { sitesIn, type Files, type Site } from '../files';
 import type { Container, ContainerCheck, ContainerCommand, Place } from '../service/container';
+import { withDoubtedVariables } from './stage/builtins';
 import type { BuiltStage } from './stage/evaluate';
 import { absoluteIn } from './stage/paths';
 import { USUAL_SHELL, type Command, type Setting } from './stage/settings';
-import { withChange, withVariable, type Snapshot } from './stage/snapshot';
+import { withChange, type Change, type Snapshot } from './stage/snapshot';
 import { Walk } from './stage/walk';
 
 /** A command that the engine starts in the container, and all that it leads to. */
@@ -41,8 +42,8 @@ export function siteOf(files: Files, { path, range }: Place): Site {
 
 function snapshotIn(files: Files, image: Snapshot, container: Container): Snapshot {
   const site = siteOf(files, container.at);
-  let snapshot = { ...image, workdir: container.workdir === null ? image.workdir : absoluteIn('/', container.workdir) };
-  for (const name of container.variables) snapshot = withVariable(snapshot, name, `\${${name}}`);
+  const workdir = container.workdir === null ? image.workdir : absoluteIn('/', container.workdir);
+  let snapshot = withDoubtedVariables({ ...image, workdir }, container.variables);
   for (const { target } of container.mounts)
     snapshot = withChange(snapshot, { kind: 'write', site, path: absoluteIn('/', target) ?? '/' });
   return snapshot;
@@ -69,6 +70,12 @@ function launch(
   return [{ purpose, parts, walk, isSure }];
 }
 
+/** A start script can install what a check needs. The service itself is taken not to. */
+function addsKnownFiles(change: Change): boolean {
+  if (change.kind === 'write') return change.path !== '/';
+  return change.kind === 'packages' || change.kind === 'copy';
+}
+
 export function runOf(files: Files, image: BuiltStage, container?: Container): Run {
   const { settings } = image;
   const snapshot = container ? snapshotIn(files, image.snapshot, container) : image.snapshot;
@@ -83,16 +90,16 @@ export function runOf(files: Files, image: BuiltStage, container?: Container): R
   // Kubernetes does not run an image's HEALTHCHECK.
   const keepsHealthcheck = !container || (container.kind === 'compose' && !container.replaces_healthcheck);
   const healthcheck = keepsHealthcheck && settings.healthcheck ? [settings.healthcheck] : [];
+  const [start] = launch(files, snapshot, 'start', parts, entrypoint !== undefined);
+  const started = (start?.walk.changes ?? []).filter(addsKnownFiles).reduce(withChange, snapshot);
+  const checks = (container?.checks ?? []).flatMap((check) =>
+    launch(files, started, check.kind, [given(check, check.is_shell_form)]),
+  );
   return {
     container,
     snapshot,
     user: container?.user ? { value: container.user.value, site: siteOf(files, container.user.at) } : settings.user,
-    start: launch(files, snapshot, 'start', parts, entrypoint !== undefined)[0],
-    checks: [
-      ...launch(files, snapshot, 'healthcheck', healthcheck),
-      ...(container?.checks ?? []).flatMap((check) =>
-        launch(files, snapshot, check.kind, [given(check, check.is_shell_form)]),
-      ),
-    ],
+    start,
+    checks: [...launch(files, started, 'healthcheck', healthcheck), ...checks],
   };
 }

@@ -3,7 +3,7 @@ import { isShell, programName } from '../../formats/source/shell';
 import { languageOfProgram } from '../image/language';
 import { launchesOf, type Launch } from '../image/run';
 import { isUnresolved } from '../image/stage/snapshot';
-import type { Invocation } from '../image/stage/walk';
+import type { Invocation } from '../image/stage/invocation';
 import { ADVICE, knownReplacement, programSign, starterAdvice, writeSign } from './advice';
 import type { Move } from './move';
 import { atLine, type Sign } from './need';

@@ -3,8 +3,9 @@ import type { Files } from '../files';
 import type { Image } from '../image/image';
 import type { Language } from '../image/language';
 import type { OwnCode } from '../image/own-code';
+import type { Found } from '../image/stage/found';
 import { hasData, type DataKind } from '../image/stage/holdings';
-import { findProgram, type Found } from '../image/stage/lookup';
+import { findProgram } from '../image/stage/lookup';
 import { mostPrivileged } from '../image/user';
 import type { TraceEvidence } from './from-trace';
 

@@ -50,7 +50,7 @@ function isBareShellScript(file: RepoFile): boolean {
 /** The program that a command line ends up running, past an init process or a switch of user. */
 function launched(words: readonly string[]): string {
   const launch = launchOf(words);
-  return launch && !launch.extendsPath ? launched(words.slice(launch.skipped)) : programName(words[0] ?? '');
+  return launch && !launch.variables.has('PATH') ? launched(launch.argv) : programName(words[0] ?? '');
 }
 
 function needsOf(instruction: Need['instruction'], command: Command, isScript: (program: string) => boolean): Need[] {

@@ -1,6 +1,7 @@
 // Follows a script as far as text allows: its working folder, and the usual ways of working out a path.
 import { programName } from '../../source/shell';
-import { readScript, type ShellCommand } from '../../source/shell-script';
+import type { ShellCommand } from '../../source/shell-commands';
+import { readScript } from '../../source/shell-script';
 import type { ShellVariables } from '../../source/shell-words';
 import { cleanPath, nameOf } from '../../text/slash-path';
 import { isKnown, pathFrom, TOP, UNKNOWN } from './written';

@@ -29,8 +29,8 @@ function byCargo([verb, ...args]: string[], builder: Snapshot): Made[] {
   if (verb === 'install' && optionValue(args, '--path') !== undefined)
     return binary('rust', joinPath(optionValue(args, '--root') ?? '/usr/local/cargo', 'bin'), true);
   if (verb !== 'build') return [];
-  const profile =
-    optionValue(args, '--profile') ?? (args.includes('--release') || args.includes('-r') ? 'release' : 'debug');
+  const isRelease = args.includes('--release') || args.includes('-r');
+  const profile = optionValue(args, '--profile') ?? (isRelease ? 'release' : 'debug');
   const folder = optionValue(args, '--target-dir') ?? builder.env.get('CARGO_TARGET_DIR') ?? 'target';
   return binary('rust', joinPath(folder, optionValue(args, '--target') ?? '', profile), true);
 }
@@ -72,9 +72,9 @@ function madeBy([program = '', ...args]: string[], builder: Snapshot): Made[] {
   return [];
 }
 
-export function artifactsOf(argv: string[], builder: Snapshot): Artifact[] {
+export function artifactsOf(argv: string[], builder: Snapshot, isCertain: boolean): Artifact[] {
   return madeBy(argv, builder).flatMap((made) => {
     const path = made.path ? absoluteIn(builder.workdir, made.path) : null;
-    return path === null ? [] : [{ ...made, path, argv, builder }];
+    return path === null ? [] : [{ ...made, path, argv, builder, isCertain }];
   });
 }

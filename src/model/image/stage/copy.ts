@@ -5,7 +5,7 @@ import { folderOf, joinPath, nameOf } from '../../../formats/text/slash-path';
 import type { Site } from '../../files';
 import { fromTop } from '../shipping/plan';
 import { isWithin } from './paths';
-import { newestFirst, type Change, type CopyOrigin, type Snapshot } from './snapshot';
+import { isTooVast, newestFirst, type Change, type CopyOrigin, type Snapshot } from './snapshot';
 
 /** Folders that nearly every base image has. `COPY run.sh /usr/local/bin` goes into one. */
 const USUAL_FOLDERS =
@@ -16,6 +16,25 @@ const REMOTE_SOURCE = /^([a-z][a-z+]*:\/\/|git@)/i;
 export const resolveIn = (workdir: string | null, path: string): string =>
   joinPath(/^(\/|\$\{)/.test(path) ? '/' : (workdir ?? '/'), path).slice(0, LONGEST_PATH);
 
+/** It ends in a slash, or in `.` or `..`. */
+export const namesFolder = (path: string): boolean => /(^|\/)\.{0,2}$/.test(path);
+
+/** One path that shows at another, as after a `cp` or under a mount. */
+export const plainCopy = (origin: CopyOrigin, source: string, destination: string, site: Site): Change => ({
+  kind: 'copy',
+  site,
+  origin,
+  isInstruction: false,
+  sources: [source],
+  unresolved: [],
+  programs: [],
+  destination,
+  into_folder: false,
+  parents: false,
+  excludes: [],
+  unpacks: false,
+});
+
 /** Keeps the `/./` that marks where `--parents` starts. */
 const withPivot = (path: string) =>
   path
@@ -24,18 +43,20 @@ const withPivot = (path: string) =>
     .map(fromTop)
     .join('/./');
 
+const hasEnding = (source: string) => /\.\w+$/.test(nameOf(source));
+
 /** The deepest folder that a change is sure to leave behind. A source with no ending is taken for a folder. */
 function folderMadeBy(change: Change): string | undefined {
   if (change.kind === 'folder') return change.path;
   if (change.kind === 'inline') return folderOf(change.path);
   if (change.kind !== 'copy') return undefined;
-  const isFile = (source: string) => /\.\w+$/.test(nameOf(source));
-  return change.into_folder || !change.sources.every(isFile) ? change.destination : folderOf(change.destination);
+  return change.into_folder || !change.sources.every(hasEnding) ? change.destination : folderOf(change.destination);
 }
 
 export function isKnownFolder(snapshot: Snapshot, path: string): boolean {
   const { base } = snapshot;
   if (path === '/' || path === base?.workdir || (base?.kind !== 'empty' && USUAL_FOLDERS.test(path))) return true;
+  if (isTooVast(snapshot)) return false;
   for (const change of newestFirst(snapshot)) if (isWithin(path, folderMadeBy(change) ?? '')) return true;
   return false;
 }
@@ -47,7 +68,7 @@ const forAnyPlatform = (source: string) =>
     return name.endsWith('PLATFORM') ? '*/*' : '*';
   });
 
-export interface CopySetting {
+interface CopySetting {
   scope: Scope;
   before: Snapshot;
   origin: CopyOrigin;
@@ -64,7 +85,7 @@ export function readCopy(instruction: Instruction, { scope, before, origin, prog
   const target = scope.fill(args.at(-1)?.text ?? '');
   const destination = resolveIn(before.workdir, target);
   const parents = flags.some(({ text }) => /^--parents(=true)?$/.test(text));
-  const into_folder = parents || args.length > 2 || /(^|\/)\.{0,2}$/.test(target) || isKnownFolder(before, destination);
+  const into_folder = parents || args.length > 2 || namesFolder(target) || isKnownFolder(before, destination);
   const changes: Change[] = heredocs.map(({ name, body }) => ({
     kind: 'inline',
     site,

@@ -22,6 +22,8 @@ const USUAL_PLATFORM = {
   BUILDARCH: 'amd64',
   BUILDPLATFORM: 'linux/amd64',
 };
+/** A named context that is an image, or another target of a Bake file. */
+const IMAGE_CONTEXT = /^(?<kind>docker-image:\/\/|target:)(?<reference>.+)/;
 
 export interface Step {
   instruction: Instruction;
@@ -108,8 +110,8 @@ class Evaluation {
   private resolve(name: string): ReturnType<Recipe['resolveImage']> {
     const standIn = this.recipe.namedContexts.get(name);
     if (standIn === undefined) return isUnresolved(name) ? { base: undefined } : this.recipe.resolveImage(name);
-    const [, kind, reference = ''] = /^(docker-image:\/\/|target:)(.+)/.exec(standIn) ?? [];
-    if (kind === undefined) return { base: undefined };
+    const { kind, reference } = IMAGE_CONTEXT.exec(standIn)?.groups ?? {};
+    if (reference === undefined) return { base: undefined };
     return this.recipe.resolveImage(kind === 'target:' ? bakeAlias(reference) : reference);
   }
 
@@ -139,10 +141,9 @@ class Evaluation {
     };
   }
 
-  private originOf(instruction: Instruction, { scope }: BuiltStage): CopyOrigin {
-    const from = findFlag(instruction, 'from');
-    if (!from) return { kind: 'context', context: this.recipe.context };
-    const name = scope.fill(flagValue(from));
+  /** What a `from` names; with none, the build context. */
+  private originNamed(name: string | undefined): CopyOrigin {
+    if (name === undefined) return { kind: 'context', context: this.recipe.context };
     const source = this.referenced(name);
     if (source) return { kind: 'image', snapshot: source.snapshot, stage: source.stage.index };
     const { base, builtBy } = this.resolve(name);
@@ -172,15 +173,12 @@ class Evaluation {
       step.changes = [{ kind: 'folder', site, path: workdir }];
     }
     if (instruction.keyword === 'COPY' || instruction.keyword === 'ADD') {
-      const origin = this.originOf(instruction, built);
+      const from = findFlag(instruction, 'from');
+      const origin = this.originNamed(from && scope.fill(flagValue(from)));
       step.changes = readCopy(instruction, { scope, before, origin, programs: programsStartedIn(built.stage), locate });
     }
     if (instruction.keyword === 'RUN') {
-      const mounted = (name: string | undefined): CopyOrigin => {
-        const source = name === undefined ? undefined : this.referenced(name);
-        if (name === undefined) return { kind: 'context', context: this.recipe.context };
-        return source ? { kind: 'image', snapshot: source.snapshot, stage: source.stage.index } : { kind: 'elsewhere' };
-      };
+      const mounted = (name: string | undefined) => this.originNamed(name);
       step.walk = walkRun(instruction, { files: this.recipe.files, before, settings, scope, locate, mounted });
       step.changes = step.walk.changes;
     }

@@ -1,10 +1,14 @@
-// Accounts and data that an image has. As in `lookup.ts`, `false` is proof.
+// Accounts and data that an image has. `false` is proof.
+import { programName } from '../../../formats/source/shell';
 import type { Answer } from '../../base/base';
 import type { Files } from '../../files';
-import { find, type Found, type Sought } from './lookup';
-import { newestFirst, type Snapshot } from './snapshot';
+import type { Found } from './found';
+import { find, mayBeAdded, type Sought } from './search';
+import { isTooVast, newestFirst, type Snapshot } from './snapshot';
 
 export type DataKind = 'certificates' | 'time_zones' | 'tmp' | 'passwd';
+
+const UID_OPTION = / (-[A-Za-z]*u|--uid)[ =]?(?<id>\d+)( |$)/;
 
 const CERTIFICATE_FILES = [
   '/etc/ssl/certs/ca-certificates.crt',
@@ -45,15 +49,21 @@ export function hasData(files: Files, snapshot: Snapshot, kind: DataKind): Answe
 
 export const variablesForData = (kind: DataKind): readonly string[] => DATA[kind].variables;
 
+const isAboutUser = ([program = '']: string[]) => programName(program).includes('user');
+
+/** A command that adds a user may add a group too. */
+const mayAdd = (argv: string[], kind: 'user' | 'group', name: string) =>
+  (kind === 'group' || isAboutUser(argv)) && argv.some((word) => word.split(/[=,:]/).includes(name));
+
 /** Whether the image has a user or a group of this name. */
 export function hasAccount(files: Files, snapshot: Snapshot, kind: 'user' | 'group', name: string): Answer {
+  if (isTooVast(snapshot)) return null;
   for (const change of newestFirst(snapshot)) {
-    if (change.kind === 'account' && change.argv.some((word) => word.split(/[=,:]/).includes(name))) return true;
+    if (change.kind === 'account' && mayAdd(change.argv, kind, name)) return true;
     // A package that adds a user adds its group.
     if (change.kind === 'packages' && change.supplied.some((each) => each?.users.includes(name))) return true;
   }
-  const sought: Sought = { inBase: () => false, inPackage: () => false };
-  const isRewritten = find(files, snapshot, kind === 'user' ? '/etc/passwd' : '/etc/group', sought).kind !== 'absent';
+  const isRewritten = mayBeAdded(files, snapshot, kind === 'user' ? '/etc/passwd' : '/etc/group');
   const { base } = snapshot;
   if (!base) return null;
   const inBase = kind === 'group' ? base.hasGroup(name) : isKnownId(base.userId(name));
@@ -68,8 +78,8 @@ export function userIdOf(snapshot: Snapshot, user: string): number | null {
   if (/^\d+$/.test(name)) return Number(name);
   if (name === 'root') return 0;
   for (const change of newestFirst(snapshot)) {
-    if (change.kind !== 'account' || !change.argv.includes(name) || !/user/.test(change.argv[0] ?? '')) continue;
-    const id = / (?:-[A-Za-z]*u|--uid)[ =]?(\d+)( |$)/.exec(change.argv.join(' '))?.[1];
+    if (change.kind !== 'account' || !change.argv.includes(name) || !isAboutUser(change.argv)) continue;
+    const id = UID_OPTION.exec(change.argv.join(' '))?.groups?.id;
     if (id !== undefined) return Number(id);
   }
   const id = snapshot.base?.userId(name);

@@ -1,12 +1,14 @@
 // Programs whose job is to start the program that follows them.
 import { programName } from '../../../formats/source/shell';
+import { assignmentsIn } from './builtins';
+import { USUAL_PATH } from './paths';
 
 interface Launcher {
   /** Its options that take the next word as their value. */
   valued?: RegExp;
   /** How many operands of its own come before the program. */
   operands?: number;
-  /** The first operand, or one of these options, names the user that the program runs as. */
+  /** One of these options names the user that the program runs as. */
   userOption?: RegExp;
   role?: 'init' | 'drops_root';
 }
@@ -15,10 +17,10 @@ const INIT: Launcher = { valued: /^(-[epr]|--rewrite)$/, role: 'init' };
 const AS_USER: Launcher = { operands: 1, role: 'drops_root' };
 
 const LAUNCHERS: Record<string, Launcher> = {
-  env: { valued: /^-[uC]$/ },
+  env: { valued: /^(-[uC]|--unset|--chdir)$/ },
   nohup: {},
-  nice: { valued: /^-n$/ },
-  timeout: { valued: /^-[sk]$/, operands: 1 },
+  nice: { valued: /^(-n|--adjustment)$/ },
+  timeout: { valued: /^(-[sk]|--signal|--kill-after)$/, operands: 1 },
   tini: INIT,
   'tini-static': INIT,
   'dumb-init': INIT,
@@ -30,13 +32,14 @@ const LAUNCHERS: Record<string, Launcher> = {
   setuser: AS_USER,
   setpriv: { valued: /^--(r|e|re)[ug]id$|^--(groups|inh-caps|ambient-caps|bounding-set)$/, userOption: /^--reuid/ },
   runuser: { valued: /^-[ugG]$/, userOption: /^-u$/ },
-  sudo: { valued: /^-[ug]$/, userOption: /^(-u|--user)/ },
+  sudo: { valued: /^(-[ug]|--user|--group)$/, userOption: /^(-u|--user)/ },
   chpst: { valued: /^-[uUe]$/, userOption: /^-u/ },
   chroot: { valued: /^--(userspec|groups)$/, operands: 1, userOption: /^--userspec/ },
 };
 
 /** Tools that run a program in their language's environment, by the word that asks for it. */
-const RUNNERS: Record<string, string> = { bundle: 'exec', poetry: 'run', pipenv: 'run', uv: 'run', pdm: 'run' };
+const RUNNERS = new Map(Object.entries({ bundle: 'exec', poetry: 'run', pipenv: 'run', uv: 'run', pdm: 'run' }));
+const NAMES_ROOT = /(^|=)(root|0)(:|$)/;
 
 export const isInit = (program: string): boolean => launcherOf(program)?.role === 'init';
 
@@ -46,44 +49,51 @@ function launcherOf(program: string): Launcher | undefined {
 }
 
 export interface Launch {
-  /** How many words come before the program that is started. */
-  skipped: number;
+  /** The command that it starts. */
+  argv: string[];
   dropsRoot: boolean;
-  /** It puts programs of its own on the PATH. */
-  extendsPath: boolean;
+  /** What it sets for that command. */
+  variables: Map<string, string>;
+  changesFolder: boolean;
+}
+
+/** How many words come before the program that is started. */
+function ownWordCount(argv: readonly string[], { valued, operands = 0 }: Launcher): number {
+  let count = 1;
+  let operandsLeft = operands;
+  for (let word = argv[count]; word !== undefined; word = argv[count]) {
+    const isOperand = !word.startsWith('-') && !/^\w+=/.test(word);
+    if (isOperand && operandsLeft === 0) break;
+    if (isOperand) operandsLeft--;
+    count += valued?.test(word) ? 2 : 1;
+  }
+  return count;
+}
+
+function runnerLaunchOf([runner = '', verb, ...argv]: readonly string[]): Launch | undefined {
+  const [program = '-'] = argv;
+  if (verb === undefined || RUNNERS.get(programName(runner)) !== verb || program.startsWith('-')) return undefined;
+  // It puts programs of its own on the PATH.
+  return { argv, dropsRoot: false, variables: new Map([['PATH', `\${PATH}:${USUAL_PATH}`]]), changesFolder: false };
 }
 
 /** Undefined unless the first word is a launcher that is given a program. */
 export function launchOf(argv: readonly string[]): Launch | undefined {
-  const [program = '', verb] = argv;
-  const name = programName(program);
-  if (Object.hasOwn(RUNNERS, name) && RUNNERS[name] === verb && argv[2] && !argv[2].startsWith('-'))
-    return { skipped: 2, dropsRoot: false, extendsPath: true };
+  const [program = ''] = argv;
   const launcher = launcherOf(program);
-  if (!launcher) return undefined;
-  let skipped = 1;
-  let operands = launcher.operands ?? 0;
-  for (let word = argv[skipped]; word !== undefined; word = argv[skipped]) {
-    const isSetting = word.startsWith('-') || /^\w+=/.test(word);
-    if (!isSetting && operands-- === 0) break;
-    skipped += launcher.valued?.test(word) ? 2 : 1;
-  }
+  if (!launcher) return runnerLaunchOf(argv);
+  const count = ownWordCount(argv, launcher);
   // An entrypoint that ends in `gosu app "$@"` gives root up for whatever it is given.
-  if (skipped >= argv.length && launcher.role !== 'drops_root') return undefined;
-  const own = argv.slice(1, skipped);
+  if (count >= argv.length && launcher.role !== 'drops_root') return undefined;
+  const own = argv.slice(1, count);
+  const isChroot = programName(program) === 'chroot';
+  // Another root holds other programs.
+  if (isChroot && !own.includes('/')) return undefined;
   const switchesUser = launcher.role === 'drops_root' || own.some((word) => launcher.userOption?.test(word));
-  const staysRoot = own.some((word) => /(^|=)(root|0)(:|$)/.test(word));
-  return { skipped, dropsRoot: switchesUser && !staysRoot, extendsPath: own.some((word) => word.startsWith('PATH=')) };
-}
-
-/** The name of the script in package.json that `npm start`, `npm run x`, `yarn x` or `pnpm x` runs. */
-export function packageScriptOf([program = '', ...args]: readonly string[]): string | undefined {
-  const name = programName(program);
-  const [verb, second] = args.filter((arg) => !arg.startsWith('-'));
-  if (!/^(npm|yarn|pnpm|bun)$/.test(name) || verb === undefined) return undefined;
-  // `bun run` and `bun` also take a file.
-  if ([verb, second].some((word) => /\.[cm]?[jt]sx?$/.test(word ?? ''))) return undefined;
-  if (verb === 'run' || verb === 'run-script') return second;
-  if (name === 'npm') return /^(start|test|restart)$/.test(verb) ? verb : undefined;
-  return /^(install|add|i|ci|exec|dlx|global|config|cache|prune)$/.test(verb) ? undefined : verb;
+  return {
+    argv: argv.slice(count),
+    dropsRoot: switchesUser && !own.some((word) => NAMES_ROOT.test(word)),
+    variables: assignmentsIn(own),
+    changesFolder: isChroot || own.some((word) => /^(-C|--chdir)/.test(word)),
+  };
 }

@@ -2,6 +2,7 @@ import { programName } from '../../../formats/source/shell';
 import type { PackageManager } from '../../base/base';
 import { suppliedBy } from '../../base/packages';
 import type { Site } from '../../files';
+import { optionValue } from './artifacts';
 import type { Change } from './snapshot';
 
 const MANAGERS = new Map<string, PackageManager>([
@@ -27,15 +28,19 @@ const ANOTHER_ROOT = /^(-p|--(install)?root)(=|$)/;
 
 export const packageManagerOf = (program: string): PackageManager | undefined => MANAGERS.get(programName(program));
 
+/** A version, an architecture or a repository may follow the name. apk also takes a library or a command. */
+const packageNameOf = (word: string) => (/^(so|cmd):/.test(word) ? word : word.replace(/[=~@:<>].*|(?<=\w)\/.*/s, ''));
+
 /** What a call of the system's package manager does. */
 export function packageChanges(manager: PackageManager, [program = '', ...args]: string[], site: Site): Change[] {
   const operands = args.filter((arg, index) => !OPTION_WITH_VALUE.test(args[index - 1] ?? '') && !/^-(?!S)/.test(arg));
   const [verb = '', ...written] = programName(program) === 'install_packages' ? ['install', ...operands] : operands;
-  // A version or a repository's tag may follow the name.
-  const names = written.map((name) => (/^(so|cmd):/.test(name) ? name : name.replace(/[=~@:<>].*|(?<=\w)\/.*/s, '')));
+  const names = written.map(packageNameOf);
   if (REMOVES.test(verb)) return [{ kind: 'packages_removed', site, names }];
-  if (CHANGES_NOTHING.test(verb)) return [];
-  if (!INSTALLS.test(verb) || args.some((arg) => ANOTHER_ROOT.test(arg))) return [{ kind: 'opaque', site }];
-  const group = manager === 'apk' ? (/ (?:--virtual|-t)[ =](\S+)/.exec(` ${args.join(' ')}`)?.[1] ?? null) : null;
+  // `apt-get upgrade curl` installs it.
+  const installs = INSTALLS.test(verb) || (verb.endsWith('upgrade') && manager === 'apt' && names.length > 0);
+  if (!installs && CHANGES_NOTHING.test(verb)) return [];
+  if (!installs || args.some((arg) => ANOTHER_ROOT.test(arg))) return [{ kind: 'opaque', site }];
+  const group = manager === 'apk' ? (optionValue(args, '--virtual', '-t') ?? null) : null;
   return [{ kind: 'packages', site, manager, names, supplied: names.map((name) => suppliedBy(manager, name)), group }];
 }

@@ -1,5 +1,5 @@
 // Absolute paths inside an image.
-import { joinPath } from '../../../formats/text/slash-path';
+import { joinPath, nameOf } from '../../../formats/text/slash-path';
 import { isUnresolved } from './snapshot';
 
 export const USUAL_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
@@ -26,3 +26,15 @@ export function spellingsOf(path: string): string[] {
   if (/^\/(s?bin|lib(64)?)\//.test(path)) return [path, `/usr${path}`];
   return /^\/usr\/(s?bin|lib(64)?)\//.test(path) ? [path, path.slice('/usr'.length)] : [path];
 }
+
+const SYSTEM_PROGRAMS = new Set(
+  `sh bash ash dash zsh env curl wget nc netcat apt apt-get apk yum dnf microdnf git ps pgrep gosu su-exec sudo tini
+  dumb-init envsubst psql pg_isready mysql mysqladmin redis-cli useradd groupadd adduser addgroup sleep cat ls test kill
+  grep`.split(/\s+/),
+);
+const SYSTEM_DATA = /^\/(etc|tmp|usr\/share\/zoneinfo)/;
+const C_LIBRARY = /^(\/usr)?\/lib(64)?\/(ld|libc)[.-]/;
+
+/** It comes from a system's packages, and not from a language's tools or a folder of source. */
+export const isSystemFile = (path: string): boolean =>
+  SYSTEM_PROGRAMS.has(nameOf(path)) || SYSTEM_DATA.test(path) || C_LIBRARY.test(path);

@@ -5,7 +5,7 @@ import { shebangOf } from '../../../formats/source/shell';
 import { escapeWildcards } from '../../../formats/text/wildcards';
 import type { Files, Site } from '../../files';
 import { fromTop } from '../shipping/plan';
-import { resolveIn } from './copy';
+import { plainCopy, resolveIn } from './copy';
 import type { Settings } from './settings';
 import { withChange, type Change, type CopyOrigin, type Snapshot } from './snapshot';
 import { Walk } from './walk';
@@ -29,11 +29,17 @@ function mountChanges(instruction: Instruction, { before, scope, locate, mounted
     const destination = resolveIn(before.workdir, scope.fill(target));
     if (type !== 'bind') return [{ kind: 'write', site, path: destination }];
     const origin = mounted(from && scope.fill(from));
-    const sources = [escapeWildcards(fromTop(scope.fill(source)))];
-    const plain = { unresolved: [], programs: [], into_folder: false, parents: false, excludes: [], unpacks: false };
-    return [{ kind: 'copy', site, origin, isInstruction: false, sources, destination, ...plain }];
+    return [plainCopy(origin, escapeWildcards(fromTop(scope.fill(source))), destination, site)];
   });
 }
+
+/** The heredoc that is a RUN's whole script, as opposed to one that a command reads. */
+export const scriptHeredocOf = ({
+  keyword,
+  heredocs,
+  rest,
+}: Instruction): Instruction['heredocs'][number] | undefined =>
+  keyword === 'RUN' && /^<<-?\s*\S+$/.test(rest.text) ? heredocs[0] : undefined;
 
 /** Follows what one RUN starts. */
 export function walkRun(instruction: Instruction, setting: RunSetting): Walk {
@@ -41,13 +47,10 @@ export function walkRun(instruction: Instruction, setting: RunSetting): Walk {
   const { args, isJson, heredocs, rest } = instruction;
   const site = locate(instruction);
   const snapshot = mountChanges(instruction, setting).reduce(withChange, { ...before, env: scope.variables });
-  if (isJson)
-    return new Walk(files, snapshot, 'build').start(
-      args.map(({ text }) => text),
-      site,
-    );
-  const [heredoc] = heredocs;
-  if (!heredoc || !/^<<-?\s*\S+$/.test(rest.text)) {
+  const argv = args.map(({ text }) => text);
+  if (isJson) return new Walk(files, snapshot, 'build').start(argv, site);
+  const heredoc = scriptHeredocOf(instruction);
+  if (!heredoc) {
     const text = [rest.text, ...heredocs.map(({ name, body }) => body.text + name)].join('\n');
     const inLine = ({ start, end }: Site['span']) =>
       start < rest.text.length ? locate(instruction.locate(start, Math.min(end, rest.text.length))) : site;

@@ -11,6 +11,8 @@ export interface Snapshot {
   history: History | undefined;
   /** A part of a value that is not known stays as `${NAME}`. */
   env: ReadonlyMap<string, string>;
+  /** A shell has read a file, or evaluated a text, that may have set any variable. */
+  hasUnseenVariables?: true;
   /** Null when it is not known. */
   workdir: string | null;
 }
@@ -18,6 +20,7 @@ export interface Snapshot {
 interface History {
   change: Change;
   earlier: History | undefined;
+  length: number;
 }
 
 /** The files that a build is sent. */
@@ -37,6 +40,8 @@ export interface Artifact {
   /** The command that made it, and the image as it was then. */
   argv: string[];
   builder: Snapshot;
+  /** False for a command in a branch: another may make it in its place. */
+  isCertain: boolean;
 }
 
 export type CopyOrigin =
@@ -80,19 +85,24 @@ export type Change = { site: Site } & (
 
 export const withChange = (snapshot: Snapshot, change: Change): Snapshot => ({
   ...snapshot,
-  history: { change, earlier: snapshot.history },
+  history: { change, earlier: snapshot.history, length: (snapshot.history?.length ?? 0) + 1 },
 });
 
 export function* newestFirst({ history }: Pick<Snapshot, 'history'>): Generator<Change> {
   for (let link = history; link; link = link.earlier) yield link.change;
 }
 
+/** Each command of a build is looked up among all the changes before it, so past this many nothing is told. */
+const MOST_CHANGES = 1000;
+
+export const isTooVast = ({ history }: Snapshot): boolean => (history?.length ?? 0) > MOST_CHANGES;
+
 export const changesOf = (snapshot: Snapshot): Change[] => [...newestFirst(snapshot)].reverse();
 
-export const withVariable = (snapshot: Snapshot, name: string, value: string): Snapshot => ({
-  ...snapshot,
-  env: new Map(snapshot.env).set(name, value),
-});
+export function withVariables(snapshot: Snapshot, variables: Iterable<readonly [string, string]>): Snapshot {
+  const added = [...variables];
+  return added.length === 0 ? snapshot : { ...snapshot, env: new Map([...snapshot.env, ...added]) };
+}
 
 /** Whether a text holds a variable, a command or a template's placeholder that was not filled in. */
 export const isUnresolved = (text: string): boolean => /[$`]|\{\{|%%|@\w+@|<REDACTED:/.test(text);

@@ -1,49 +1,41 @@
 // Follows a command through launchers, shells, scripts and package.json to the programs that it starts.
 import { isShell, programName, shebangOf } from '../../../formats/source/shell';
-import { readScript, type ShellCommand } from '../../../formats/source/shell-script';
-import { parsedJson, textAt } from '../../../formats/text/loose-values';
+import type { ShellCommand } from '../../../formats/source/shell-commands';
+import { readScript } from '../../../formats/source/shell-script';
 import type { Files, Site } from '../../files';
-import { effectsOf, written } from './effects';
-import { launchOf, packageScriptOf } from './launchers';
-import { findFile, findProgram, type Found } from './lookup';
-import { absoluteIn, USUAL_PATH } from './paths';
-import { isUnresolved, variableOf, withChange, withVariable, type Change, type Snapshot } from './snapshot';
+import { afterBuiltin, argvOfCommand, isBuiltin, withDoubtedVariables } from './builtins';
+import { effectsOf } from './effects';
+import { written } from './file-commands';
+import { isText, type TextFile } from './found';
+import { asParameter, deeper, firstRoute, routeInto, routeTo, type Invocation, type Route } from './invocation';
+import { launchOf, type Launch } from './launchers';
+import { findFile, findProgram } from './lookup';
+import { namesOtherPackage, packageScriptOf, scriptsIn } from './package-scripts';
+import { USUAL_PATH } from './paths';
+import {
+  isPosixShell,
+  programsOfShebang,
+  shellCallOf,
+  stopsOnError,
+  switchesUser,
+  type ShellCall,
+} from './shell-calls';
+import { isUnresolved, variableOf, withChange, withVariables, type Change, type Snapshot } from './snapshot';
 
 const MOST_DEPTH = 8;
 const MOST_INVOCATIONS = 1500;
+const MOST_SCRIPTS = 200;
 const LONGEST_SCRIPT = 128 * 1024;
 
-const BUILTINS = new Set(
-  `: . source cd pushd popd pwd export unset set shift exit return break continue read local readonly declare typeset trap
-  umask ulimit wait type hash eval exec command builtin alias shopt getopts let mapfile readarray echo printf test [ true
-  false kill jobs disown`.split(/\s+/),
-);
+const NAMED_LIKE_SCRIPT = /\.sh$|entrypoint/;
+const SETS_ONLY_VARIABLES = /\/activate$|\.env$/;
 
-/** How a command is reached. */
-export interface Route extends Pick<ShellCommand, 'isCertain' | 'onFailure'> {
-  site: Site;
-  /** What starts it: the `engine`, which also starts the shell of a `shell_form`, or a script by its `first_line`. */
-  via: 'engine' | 'shell_form' | 'shell' | 'launcher' | 'first_line' | 'package_script';
-  /** The script that names it. */
-  script?: string;
-  depth: number;
-}
-
-export interface Invocation extends Route {
-  argv: string[];
-  found: Found;
-  before: Snapshot;
-  /** It hands on to another invocation, as an init, a shell or `npm start` does. */
-  isPassage: boolean;
-}
-
-type TextFile = Extract<Found, { kind: 'file' }> & { text: string };
-
-const isText = (found: Found): found is TextFile => found.kind === 'file' && found.text !== undefined;
-
-function combined(outer: Route['onFailure'], inner: Route['onFailure']): Route['onFailure'] {
-  if (outer === 'expects' || inner === 'expects') return 'expects';
-  return outer === 'stops' ? inner : outer;
+interface Script {
+  text: string;
+  locate: (span: Site['span']) => Site;
+  args?: string[];
+  stopsOnError?: boolean;
+  via?: Route['via'];
 }
 
 export class Walk {
@@ -54,6 +46,7 @@ export class Walk {
   dropsRoot = false;
   passesBaseEntrypoint = false;
   private origin?: Site;
+  private scriptsRead = 0;
 
   constructor(
     private readonly files: Files,
@@ -67,26 +60,23 @@ export class Walk {
   /** A command as the engine is given it. */
   start(argv: string[], site: Site, via: 'engine' | 'shell_form' = 'engine'): this {
     this.origin = site;
-    this.run(argv, { site, via, isCertain: true, onFailure: 'stops', depth: 0 });
+    this.run(argv, firstRoute(site, via));
     return this;
   }
 
   /** A command in shell form, whose text has a place of its own in the file. */
-  startShell(shell: string[], text: string, locate: (span: Site['span']) => Site, site: Site): this {
-    const route: Route = { site, via: 'shell_form', isCertain: true, onFailure: 'stops', depth: 0 };
-    const isPosix =
-      isShell(shell.find((word) => !word.endsWith('/env')) ?? '') && !/cmd|powershell|pwsh/i.test(shell[0] ?? '');
+  startShell(shell: string[], text: string, locate: Script['locate'], site: Site): this {
+    const route = firstRoute(site, 'shell_form');
+    const isPosix = isPosixShell(shell);
     this.note([...shell, text], route, isPosix);
-    if (!isPosix) this.apply([{ kind: 'opaque', site }]);
-    else this.runScript(text, locate, [], route, shell.slice(1));
+    if (isPosix) this.runScript({ text, locate, stopsOnError: stopsOnError(shell) }, route);
+    else this.apply([{ kind: 'opaque', site }]);
     return this;
   }
 
   private apply(changes: Change[]): void {
-    for (const change of changes) {
-      this.changes.push(change);
-      this.snapshot = withChange(this.snapshot, change);
-    }
+    this.changes.push(...changes);
+    this.snapshot = changes.reduce(withChange, this.snapshot);
   }
 
   private note(argv: string[], route: Route, isPassage: boolean): Invocation {
@@ -96,215 +86,164 @@ export class Walk {
     return invocation;
   }
 
+  private giveUp(name: string, site: Site): void {
+    this.unread.push({ name, site });
+    this.apply([{ kind: 'opaque', site }]);
+  }
+
+  /** A child process keeps its working folder and its variables to itself. */
+  private inChild(child: Snapshot, work: () => void): void {
+    const parent = this.snapshot;
+    this.snapshot = child;
+    work();
+    this.snapshot = { ...parent, history: this.snapshot.history };
+  }
+
   private run(argv: string[], reached: Route): void {
     const [program] = argv;
     if (program === undefined) return;
     const { handedOn } = this;
     const isHandedOn = handedOn?.program === program && reached.depth > 0 && reached.site === this.origin;
     const route = isHandedOn ? { ...reached, site: handedOn.site } : reached;
-    if (route.depth > MOST_DEPTH || this.invocations.length > MOST_INVOCATIONS) return this.giveUp(program, route.site);
-    if (this.passBaseEntrypoint(argv, route)) return;
-    const invocation = this.note(argv, route, true);
-    const inner = { ...route, depth: route.depth + 1 };
-    const { found } = invocation;
-    const isFollowed = isText(found) ? this.runFile(found, argv, inner) : this.runPassage(argv, inner);
-    if (isFollowed) return;
-    invocation.isPassage = false;
-    if (/\.sh$|entrypoint/.test(programName(program)) && found.kind === 'unknown')
-      this.unread.push({ name: program, site: route.site });
-    this.apply(effectsOf(argv, this.snapshot, route.site, route.isCertain && route.script === undefined));
+    if (route.depth > MOST_DEPTH || this.invocations.length > MOST_INVOCATIONS) this.giveUp(program, route.site);
+    else if (!this.passBaseEntrypoint(argv, route)) this.runProgram(argv, route);
   }
 
   /** An entrypoint such as docker-entrypoint.sh belongs to the base, and goes when the base does. */
   private passBaseEntrypoint(argv: string[], route: Route): boolean {
     const { entrypoint, entrypointRunsArguments } = this.snapshot.base ?? {};
-    if (!entrypoint || !entrypointRunsArguments || entrypoint.length === 0) return false;
+    if (!entrypoint?.length || !entrypointRunsArguments) return false;
     const isIt = entrypoint.every((word, index) => programName(word) === programName(argv[index] ?? ''));
     if (!isIt || findProgram(this.files, this.snapshot, argv[0] ?? '').kind === 'file') return false;
     this.passesBaseEntrypoint = true;
-    this.run(argv.slice(entrypoint.length), { ...route, depth: route.depth + 1 });
+    this.run(argv.slice(entrypoint.length), deeper(route));
     return true;
   }
 
-  private giveUp(name: string, site: Site): void {
-    this.unread.push({ name, site });
-    this.apply([{ kind: 'opaque', site }]);
+  private runProgram(argv: string[], route: Route): void {
+    const [program = ''] = argv;
+    const invocation = this.note(argv, route, true);
+    const { found } = invocation;
+    invocation.isPassage = isText(found)
+      ? this.runFile(found, argv, deeper(route))
+      : this.runPassage(argv, deeper(route));
+    if (invocation.isPassage) return;
+    if (found.kind === 'unknown' && NAMED_LIKE_SCRIPT.test(programName(program)))
+      this.unread.push({ name: program, site: route.site });
+    this.apply(effectsOf(argv, this.snapshot, route));
   }
 
   private runPassage(argv: string[], route: Route): boolean {
-    const [program = '', ...args] = argv;
     const launch = launchOf(argv);
-    if (launch) {
-      this.dropsRoot ||= launch.dropsRoot;
-      this.inChild(() => {
-        if (launch.extendsPath) this.snapshot = withVariable(this.snapshot, 'PATH', `\${PATH}:${USUAL_PATH}`);
-        this.run(argv.slice(launch.skipped), { ...route, via: 'launcher' });
-      });
-      return true;
+    const call = shellCallOf(argv);
+    if (launch) this.runLaunched(launch, route);
+    else if (call) {
+      this.dropsRoot ||= switchesUser(argv[0] ?? '') && !argv.includes('root');
+      this.runShell(call, route);
+    } else return this.time === 'run' && this.runPackageScript(argv, route);
+    return true;
+  }
+
+  private runLaunched({ argv, dropsRoot, variables, changesFolder }: Launch, route: Route): void {
+    this.dropsRoot ||= dropsRoot;
+    const workdir = changesFolder ? null : this.snapshot.workdir;
+    this.inChild({ ...withVariables(this.snapshot, variables), workdir }, () => {
+      this.run(argv, { ...route, via: 'launcher' });
+    });
+  }
+
+  private runShell(call: ShellCall, route: Route): void {
+    const { operand } = call;
+    if (call.isText) {
+      this.runScript({ ...call, text: operand, locate: () => route.site }, route);
+      return;
     }
-    if (programName(program) === 'su' || programName(program) === 'runuser') return this.runAsOther(args, route);
-    if (isShell(program)) return this.runShell(args, route);
-    return this.time === 'run' && this.runPackageScript(argv, route);
-  }
-
-  private runAsOther(args: string[], route: Route): boolean {
-    const text = args[args.findIndex((arg) => /^(-\w*c|--command)$/.test(arg)) + 1 || -1];
-    if (text === undefined) return false;
-    this.dropsRoot ||= !args.includes('root');
-    this.runScript(text, () => route.site, [], route, []);
-    return true;
-  }
-
-  private runShell(args: string[], route: Route): boolean {
-    const first = args.findIndex((arg, index) => !/^[-+]/.test(arg) && !/^[-+]\w*o$/.test(args[index - 1] ?? ''));
-    const [options, [operand, ...rest]] = [args.slice(0, first), args.slice(first)];
-    if (first === -1 || operand === undefined || options.includes('-s')) return false;
-    if (options.some((option) => /^-\w*c/.test(option)))
-      this.runScript(operand, () => route.site, rest.slice(1), route, options);
-    else this.runNamedScript(operand, rest, route, options);
-    return true;
-  }
-
-  private runNamedScript(name: string, args: string[], route: Route, options: string[]): void {
-    const inFolder = findFile(this.files, this.snapshot, name);
-    const found = isText(inFolder) || name.includes('/') ? inFolder : findProgram(this.files, this.snapshot, name);
-    if (!isText(found)) return this.giveUp(name, route.site);
-    this.runScript(found.text, found.locate, args, this.within(found, name, route), options);
-  }
-
-  /** What a step may have rewritten since it was copied is read for what it shows, but proves nothing. */
-  private within({ source, isAltered }: TextFile, name: string, route: Route): Route {
-    return { ...route, script: source ?? name, isCertain: route.isCertain && !isAltered };
+    const inFolder = findFile(this.files, this.snapshot, operand);
+    const found = isText(inFolder) ? inFolder : findProgram(this.files, this.snapshot, operand);
+    if (isText(found)) this.runScript({ ...call, ...found }, routeInto(found, operand, route));
+    else this.giveUp(operand, route.site);
   }
 
   private runFile(file: TextFile, [name = '', ...args]: string[], route: Route): boolean {
     const shebang = shebangOf(file.text);
     if (!shebang && route.via !== 'shell') return false;
-    const inside = this.within(file, name, route);
-    const [launcher = '/bin/sh', ...options] = shebang ?? [];
-    const interpreter = programName(launcher) === 'env' ? options.filter((word) => !/^-|=/.test(word)).slice(0, 1) : [];
-    const isShellScript = isShell(interpreter[0] ?? launcher);
-    for (const program of shebang ? [launcher, ...interpreter] : [])
-      this.note(
-        [program, name, ...args],
-        { ...inside, via: 'first_line' },
-        isShellScript || programName(program) === 'env',
-      );
-    if (isShellScript) this.runScript(file.text, file.locate, args, inside, []);
-    else this.apply(effectsOf([interpreter[0] ?? launcher, name], this.snapshot, route.site, false));
+    const inside = routeInto(file, name, route);
+    const programs = shebang ? programsOfShebang(shebang) : [];
+    const interpreter = programs.at(-1) ?? 'sh';
+    for (const program of programs) {
+      const isPassage = isShell(interpreter) || programName(program) === 'env';
+      this.note([program, name, ...args], { ...inside, via: 'first_line' }, isPassage);
+    }
+    if (isShell(interpreter)) this.runScript({ ...file, args }, inside);
+    else this.apply(effectsOf([interpreter, name], this.snapshot, inside));
     return true;
   }
 
   private runPackageScript(argv: string[], route: Route): boolean {
     const name = packageScriptOf(argv);
     if (name === undefined) return false;
-    const isElsewhere = argv.some((arg) =>
-      /^(--prefix|--cwd|--dir|--filter|--workspaces?|-[wCFr]|workspaces?)(=|$)/.test(arg),
-    );
     const manifest = findFile(this.files, this.snapshot, 'package.json');
-    if (isElsewhere || !isText(manifest)) {
+    if (namesOtherPackage(argv) || !isText(manifest)) {
       this.unread.push({ name: argv.join(' '), site: route.site });
       return false;
     }
-    const scripts = parsedJson(manifest.text);
-    if (textAt(scripts, 'scripts', name) === undefined) return false;
-    this.inChild(() => {
-      this.snapshot = withVariable(
-        this.snapshot,
-        'PATH',
-        `node_modules/.bin:${this.snapshot.env.get('PATH') ?? USUAL_PATH}`,
-      );
-      for (const each of [`pre${name}`, name]) {
-        const text = textAt(scripts, 'scripts', each);
-        const start = manifest.text.indexOf(JSON.stringify(each), manifest.text.indexOf('"scripts"'));
-        const site = manifest.locate({ start: Math.max(start, 0), end: manifest.text.length });
-        const inside = { ...this.within(manifest, 'package.json', route), site };
-        if (text !== undefined) this.runScript(text, () => site, [], inside, [], 'package_script');
-      }
+    const scripts = scriptsIn(manifest, name);
+    const path = `node_modules/.bin:${this.snapshot.env.get('PATH') ?? USUAL_PATH}`;
+    const inside = routeInto(manifest, 'package.json', route);
+    this.inChild(withVariables(this.snapshot, [['PATH', path]]), () => {
+      for (const { text, site } of scripts)
+        this.runScript({ text, locate: () => site, via: 'package_script' }, { ...inside, site });
     });
-    return true;
+    return scripts.length > 0;
   }
 
-  /** A child process keeps its working folder and its variables to itself. */
-  private inChild(work: () => void): void {
-    const { env, workdir } = this.snapshot;
-    work();
-    this.snapshot = { ...this.snapshot, env, workdir };
-  }
-
-  private runScript(
-    text: string,
-    locate: (span: Site['span']) => Site,
-    args: string[],
-    route: Route,
-    options: string[],
-    via: Route['via'] = 'shell',
-  ): void {
-    if (text.length > LONGEST_SCRIPT) return this.giveUp(route.script ?? 'a script', route.site);
+  private runScript({ text, locate, args = [], stopsOnError, via = 'shell' }: Script, route: Route): void {
+    if (text.length > LONGEST_SCRIPT || ++this.scriptsRead > MOST_SCRIPTS) {
+      this.giveUp(route.script ?? 'a script', route.site);
+      return;
+    }
     const { snapshot } = this;
+    const lookup = (name: string) => variableOf(snapshot, name);
     const { commands, assigned, isWhole } = readScript(text, {
-      lookup: (name) => variableOf(snapshot, name),
-      parameters: args.map((arg) => ({ text: arg, isKnown: true, start: -1, end: -1 })),
-      stopsOnError: options.some((option) => /^-[a-z]*e/.test(option)),
+      lookup,
+      parameters: args.map(asParameter),
+      stopsOnError,
     });
-    this.inChild(() => {
-      // An assignment without `export` still changes a variable that is already in the environment.
-      for (const name of assigned)
-        if (snapshot.env.has(name))
-          this.snapshot = withVariable(this.snapshot, name, `\${${name}}:${snapshot.env.get(name) ?? ''}`);
-      let outerFolder: string | null | undefined;
+    const inside = { ...route, via, isCertain: route.isCertain && isWhole };
+    // An assignment reaches the programs if its variable is exported, before or after.
+    this.inChild(withDoubtedVariables(snapshot, assigned), () => {
+      let { workdir } = snapshot;
       for (const command of commands) {
-        if (!command.isInSubshell && outerFolder !== undefined)
-          this.snapshot = { ...this.snapshot, workdir: outerFolder };
-        outerFolder = command.isInSubshell ? (outerFolder ?? this.snapshot.workdir) : undefined;
-        const [first] = command.words.filter(({ text: word }) => word !== 'exec');
-        this.runCommand(command, {
-          ...route,
-          via,
-          // A program that comes in through "$@" was chosen where the script was called.
-          site: first?.start === -1 ? route.site : locate({ start: first?.start ?? command.start, end: command.end }),
-          isCertain: route.isCertain && command.isCertain && isWhole,
-          onFailure: combined(route.onFailure, command.onFailure),
-        });
+        // A subshell's `cd` ends with it.
+        if (!command.isInSubshell) this.snapshot = { ...this.snapshot, workdir };
+        this.runCommand(command, routeTo(command, inside, locate));
+        if (!command.isInSubshell) workdir = this.snapshot.workdir;
       }
     });
     if (!isWhole) this.apply([{ kind: 'opaque', site: route.site }]);
   }
 
-  private runCommand({ words, assignments, writes, isInSubshell }: ShellCommand, route: Route): void {
-    const texts = words.map(({ text }) => text);
-    const isPrefixed = texts[0] === 'exec' || (texts[0] === 'command' && !texts[1]?.startsWith('-'));
-    const argv = isPrefixed ? texts.slice(1) : texts;
-    const [program = ':'] = argv;
-    if (BUILTINS.has(program) || program.startsWith('-')) this.runBuiltin(argv, route, isInSubshell);
-    else
-      this.inChild(() => {
-        for (const [name, value] of assignments) this.snapshot = withVariable(this.snapshot, name, value.text);
+  private runCommand(command: ShellCommand, route: Route): void {
+    const argv = argvOfCommand(command);
+    const [program = ':', operand = ''] = argv;
+    if (isBuiltin(program)) this.snapshot = afterBuiltin(this.snapshot, command, route.isCertain);
+    else {
+      const variables = [...command.assignments].map(([name, { text }]) => [name, text] as const);
+      this.inChild(withVariables(this.snapshot, variables), () => {
         this.run(argv, route);
       });
-    for (const { text } of writes) this.apply(written(text, { before: this.snapshot, site: route.site }));
+    }
+    if (program === 'eval') this.apply([{ kind: 'opaque', site: route.site }]);
+    if (program === '.' || program === 'source') this.runSourced(operand, route);
+    for (const { text } of command.writes) this.apply(written(text, { before: this.snapshot, site: route.site }));
   }
 
-  private runBuiltin([program, ...args]: string[], route: Route, isInSubshell: boolean): void {
-    const operands = args.filter((arg) => !arg.startsWith('-'));
-    const [first = '~'] = operands;
-    if (program === 'cd' || program === 'pushd' || program === 'popd') {
-      const isSure = (route.isCertain || isInSubshell) && program !== 'popd' && !/[*?]/.test(first);
-      this.snapshot = { ...this.snapshot, workdir: isSure ? absoluteIn(this.snapshot.workdir, first) : null };
-    }
-    if (program === 'export')
-      for (const [, name = '', value = ''] of operands.map((operand) => /^(\w+)=(.*)/s.exec(operand) ?? []))
-        this.snapshot = withVariable(this.snapshot, name, route.isCertain ? value : `\${${name}}`);
-    if (program === 'eval') this.apply([{ kind: 'opaque', site: route.site }]);
-    if (program !== '.' && program !== 'source') return;
-    // What it sets is not followed.
-    this.snapshot = withVariable(this.snapshot, 'PATH', `\${PATH}:${this.snapshot.env.get('PATH') ?? USUAL_PATH}`);
-    const found = findFile(this.files, this.snapshot, first);
-    const inner = { ...route, depth: route.depth + 1 };
-    if (isText(found) && route.depth < MOST_DEPTH)
-      this.runScript(found.text, found.locate, [], this.within(found, first, inner), []);
+  private runSourced(name: string, route: Route): void {
+    const found = findFile(this.files, this.snapshot, name);
     // One that is read only if it is there is a hook for the operator.
-    else if (route.isCertain && (isUnresolved(first) || /\.(ba)?sh$/.test(first))) this.giveUp(first, route.site);
-    else if (!/\/activate$|\.env$/.test(first)) this.apply([{ kind: 'opaque', site: route.site }]);
+    const isPartOfScript = route.isCertain && (isUnresolved(name) || /\.(ba)?sh$/.test(name));
+    if (isText(found) && route.depth < MOST_DEPTH) this.runScript(found, routeInto(found, name, deeper(route)));
+    else if (isPartOfScript) this.giveUp(name, route.site);
+    else if (!SETS_ONLY_VARIABLES.test(name)) this.apply([{ kind: 'opaque', site: route.site }]);
   }
 }

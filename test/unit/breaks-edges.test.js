@@ -1,0 +1,17 @@
+import assert from 'node:assert/strict';
+import { BROKEN, VAST, WORKING } from '../support/breaks/edges.js';
+import { breaksIn } from '../support/breaks/findings.js';
+
+const highRulesIn = async (files) =>
+  (await breaksIn(files)).filter(({ severity }) => severity === 'high').map(({ rule }) => rule);
+
+describe('breaks, at the edge of proof', () => {
+  for (const [name, files] of Object.entries(WORKING))
+    it(`is not high for ${name}`, async () => assert.deepEqual(await highRulesIn(files), []));
+
+  for (const [name, [rule, files]] of Object.entries(BROKEN))
+    it(`${rule}: ${name}`, async () => assert.deepEqual(await highRulesIn(files), [rule]));
+
+  for (const [name, files] of Object.entries(VAST))
+    it(`ends, and claims nothing, for ${name}`, async () => assert.deepEqual(await highRulesIn(files), []));
+});

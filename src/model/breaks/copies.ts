@@ -1,4 +1,5 @@
 // Files that a COPY names and the builder is not sent.
+import type { FixDraft } from '../../contract/finding';
 import { ignoreMatcher } from '../../formats/container/dockerfile/ignore';
 import { folderOf, joinPath, nameOf } from '../../formats/text/slash-path';
 import { hasWildcard } from '../../formats/text/wildcards';
@@ -12,10 +13,11 @@ import { fault, type Fault } from '../rules';
 import { FAILURES } from './subject';
 
 /** What builds leave behind, and what each developer supplies for themselves. */
-const MADE_FOLDER =
-  /(^|\/)(_?(dist|build|out|output|target|bin|obj|release|publish|artifacts?|binaries|generated|gen|tmp|vendor|node_modules|wheels?|\.next|\.output|\.git|static|public|certs?|secrets?))([/._-]|$)/i;
-const MADE_FILE =
-  /\.([jwe]ar|whl|deb|rpm|apk|tar|t?gz|zip|xz|exe|dll|so|pem|crt|key|env|lock|sum)$|(^|\/)(\.env[^/]*|[^/]*-lock\.\w+|\.npmrc)$/i;
+const MADE_NAMES = `dist build out output target bin obj release publish artifacts? binaries generated gen tmp vendor
+  node_modules wheels? \\.next \\.output \\.git static public certs? secrets?`.split(/\s+/);
+const MADE_FOLDER = new RegExp(`(^|/)_?(${MADE_NAMES.join('|')})([/._-]|$)`, 'i');
+const MADE_ENDING = /\.([jwe]ar|whl|deb|rpm|apk|tar|t?gz|zip|xz|exe|dll|so|pem|crt|key|env|lock|sum)$/i;
+const MADE_SETTINGS = /^\.env|-lock\.\w+$|^\.npmrc$/i;
 const GUIDES = ['README.md', 'Makefile', 'package.json', 'justfile', 'Taskfile.yml'];
 
 function isInSubmodule(files: Files, path: string): boolean {
@@ -46,7 +48,8 @@ function mayBeMade(files: Files, source: string, build: ImageBuild): boolean {
   const isBare = !name.includes('.') && build.context_basis !== 'declared';
   return (
     MADE_FOLDER.test(source) ||
-    MADE_FILE.test(source) ||
+    MADE_ENDING.test(name) ||
+    MADE_SETTINGS.test(name) ||
     isBare ||
     hasSample ||
     isGitIgnored(files, path) ||
@@ -61,6 +64,14 @@ function isLaidByPipeline(files: Files, source: string, { context, declared_in }
   if (top === source || files.kindOf(joinPath(context, top)) !== 'absent') return false;
   const words = (files.text(declared_in?.path ?? '') ?? '').split(/[^\w.-]+/);
   return words.includes(top);
+}
+
+/** A folder on the way may have the same name, so it is the last that changes. */
+function renamed(files: Files, { path, span }: Site, name: string, namesake: string): FixDraft | undefined {
+  const offset = files.text(path)?.slice(span.start, span.end).lastIndexOf(name) ?? -1;
+  if (offset === -1) return undefined;
+  const start = span.start + offset;
+  return { title: `Change to ${namesake}`, span: { start, end: start + name.length }, text: namesake };
 }
 
 function missing(files: Files, source: string, site: Site, build: ImageBuild): Fault[] {
@@ -78,11 +89,7 @@ function missing(files: Files, source: string, site: Site, build: ImageBuild): F
   let hint = 'Correct the path, or remove it.';
   if (elsewhere !== undefined) hint = `It is in ${elsewhere === '.' ? 'the top folder' : elsewhere}: build from there.`;
   if (namesake !== undefined) hint = `The file is named ${namesake}, and Linux tells letter case apart.`;
-  const text = files.text(site.path)?.slice(site.span.start, site.span.end) ?? '';
-  const fix =
-    namesake === undefined
-      ? undefined
-      : { title: `Change to ${namesake}`, span: site.span, text: text.replace(nameOf(path), () => namesake) };
+  const fix = namesake === undefined ? undefined : renamed(files, site, nameOf(path), namesake);
   return [
     fault(
       'copy-source-missing',

@@ -29,8 +29,9 @@ const INSTALL_COMMANDS = {
   pacman: 'pacman -S',
 };
 
-const isDoomed = ({ found, isCertain, onFailure }: Invocation) =>
-  found.kind === 'absent' && isCertain && onFailure !== 'expects';
+/** After a sourced file, a command may be another than it seems, or never be reached. */
+const isDoomed = ({ found, isCertain, onFailure, before }: Invocation) =>
+  found.kind === 'absent' && isCertain && onFailure !== 'expects' && !before.hasUnseenVariables;
 
 const nameOf = ({ argv }: Invocation) => argv[0] ?? '';
 
@@ -138,9 +139,7 @@ function unstartable(walk: Walk, occasion: Occasion): Fault[] {
   const doomed = walk.invocations.filter(isDoomed);
   const shell = doomed.find((each) => programName(nameOf(each)) === 'sh' && each.via !== 'first_line');
   if (shell && shell === doomed[0]) return [noShell(shell, walk, occasion)];
-  const firstOfEach = doomed.filter(
-    (each, index) => doomed.findIndex((other) => nameOf(other) === nameOf(each)) === index,
-  );
+  const firstOfEach = doomed.filter((each) => each === doomed.find((other) => nameOf(other) === nameOf(each)));
   const [first] = firstOfEach;
   const reported = firstOfEach.filter(
     (each) => each === first || each.site.path !== first?.site.path || each.script !== undefined,

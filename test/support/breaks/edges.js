@@ -343,6 +343,95 @@ export const WORKING = {
   "a script for node's entrypoint": { 'main.js': '', ...image(NODE, 'COPY main.js .', 'CMD ["main.js"]') },
   'a script with no ending for node': { serve: '', ...image(NODE, 'CMD ["--version"]') },
   'shell form behind an entrypoint that is a shell': image(ALPINE, 'ENTRYPOINT ["/bin/sh", "-c"]', 'CMD ["sleep 9"]'),
+  'a script that a branch replaces': {
+    'run.sh': '#!/bin/sh\n',
+    'dev.sh': '#!/bin/bash\n',
+    ...image(ALPINE, 'COPY *.sh /', 'RUN if [ -n "$DEV" ]; then cp /dev.sh /run.sh; fi', 'CMD ["/run.sh"]'),
+  },
+  'a default that a deployment overrides': {
+    ...image(ALPINE, 'ENV TOOL=curl', 'CMD $TOOL --help'),
+    ...compose('environment: [TOOL=wget]'),
+  },
+  'a default that an env file overrides': {
+    'a.env': 'TOOL=wget',
+    ...image(ALPINE, 'ENV TOOL=curl', 'CMD $TOOL --help'),
+    ...compose('env_file: a.env'),
+  },
+  'a variable that a sourced file sets': {
+    ...script('. /lib.sh\n$TOOL --help', 'ENV TOOL=/usr/bin/curl'),
+    'lib.sh': 'TOOL=wget\n',
+  },
+  'a path after a sourced file that starts the program': {
+    ...script('. /lib.sh\n/bin/bash'),
+    'lib.sh': 'exec sleep 9\n',
+  },
+  'a health check with a second choice': image(
+    ALPINE,
+    'HEALTHCHECK CMD curl -f localhost || wget -q localhost || exit 1',
+    IDLE,
+  ),
+  'a loop that gives up': script('until curl -V; do n=$((n+1)); [ $n -gt 3 ] && break; done\nsleep 9'),
+  'a tool that installs system packages': image(NODE, 'RUN npx playwright install --with-deps', CURL),
+  'a user from an ONBUILD line': image(`${ALPINE} AS a`, 'ONBUILD RUN adduser -D app', 'FROM a', 'USER app', IDLE),
+  'a user that sed renames': image(NODE, "RUN sed -i 's/node/app/' /etc/passwd /etc/group", 'USER app:app', IDLE),
+  'a user that sed renames with a glued script': image(
+    NODE,
+    'RUN sed -i --expression=/node/s/node/app/ /etc/passwd /etc/group',
+    'USER app',
+    IDLE,
+  ),
+  'an etc folder from the builder': image(
+    `${ALPINE} AS a`,
+    'RUN adduser -D app',
+    'FROM scratch',
+    'COPY --from=a /etc /etc',
+    'COPY --from=a /bin/busybox /',
+    'USER app',
+    'CMD ["/busybox"]',
+  ),
+  'a passwd by a pattern': image(
+    `${ALPINE} AS a`,
+    'RUN adduser -D app',
+    MINIMAL,
+    'COPY --from=a /etc/passw[d] /etc/',
+    'USER app',
+  ),
+  'a root folder that the builder lays out': image(
+    `${ALPINE} AS a`,
+    'RUN mkdir -p /out/etc && adduser -D app && cp /etc/passwd /etc/group /out/etc/',
+    MINIMAL,
+    'COPY --from=a /out /',
+    'USER app',
+  ),
+  'packages installed into another root': image(
+    `${ALPINE} AS a`,
+    'RUN apk add --root /out --initdb curl',
+    'FROM scratch',
+    'COPY --from=a /out /',
+    CURL,
+  ),
+  'a local package': { 'tool.deb': 'x', ...image(DEBIAN, 'COPY tool.deb /', 'RUN apt-get install -y /tool.deb', CURL) },
+  'a program that a package depends on': image(ALPINE, 'RUN apk add postgresql', 'CMD ["bash"]'),
+  'a static C program through a linker flag': {
+    'a.c': '',
+    ...image('FROM gcc:14 AS build', 'COPY a.c .', 'RUN gcc -Wl,-static -o /out/shop a.c', ...ON_SCRATCH),
+  },
+  'a binary that is patched': goImage(
+    {},
+    'FROM build AS b',
+    'RUN staticx /out/shop /out/shop',
+    'FROM scratch',
+    'COPY --from=b /out/shop /shop',
+    START_SHOP,
+  ),
+  'a whole Python from the builder': image(
+    'FROM python:3.11-slim AS build',
+    'RUN python -m venv /venv',
+    PYTHON,
+    'COPY --from=build /usr/local /usr/local',
+    'COPY --from=build /venv /venv',
+    'CMD ["/venv/bin/python"]',
+  ),
   'a source that a host build makes': image(ALPINE, 'COPY build/libs/shop.jar /', IDLE),
 };
 
@@ -384,6 +473,60 @@ export const BROKEN = {
   'a hook': [
     'missing-program',
     { ...image(ALPINE, IDLE), ...deployment('lifecycle: { preStop: { exec: { command: [bash, -c, "sleep 5"] } } }') },
+  ],
+  'bash for a script on Alpine': [
+    'missing-interpreter',
+    {
+      'run.sh': '#!/usr/bin/env bash\n',
+      ...image(NODE, 'WORKDIR /app', 'COPY . .', 'RUN npm ci && chmod +x run.sh', 'CMD ["./run.sh"]'),
+    },
+  ],
+  'a CRLF script after pip': [
+    'script-crlf',
+    {
+      'run.sh': '#!/bin/sh\r\n',
+      ...image(
+        PYTHON,
+        'WORKDIR /app',
+        'COPY . .',
+        'RUN pip install flask && chmod +x run.sh',
+        'ENTRYPOINT ["./run.sh"]',
+      ),
+    },
+  ],
+  'a Compose health check': [
+    'missing-program',
+    {
+      ...image(PYTHON, 'WORKDIR /app', 'COPY . .', 'CMD ["python", "a.py"]'),
+      ...compose('healthcheck: { test: [CMD, curl, localhost] }'),
+    },
+  ],
+  'a health check beside a start script': [
+    'missing-program',
+    script('echo a > /etc/a.conf\nexec /shop', 'HEALTHCHECK CMD curl -V'),
+  ],
+  'a wait for a database': [
+    'missing-program',
+    {
+      'run.sh': '#!/bin/sh\nwhile ! nc -z db 5432; do sleep 1; done\nexec "$@"\n',
+      ...image(PYTHON, 'COPY run.sh /', 'ENTRYPOINT ["/run.sh"]', IDLE),
+    },
+  ],
+  'RUN on a minimal base': ['no-shell', image(MINIMAL, 'RUN chmod +x /shop')],
+  'npm on a minimal base': [
+    'doubled-entrypoint',
+    image('FROM gcr.io/distroless/nodejs22-debian12', 'CMD ["npm", "start"]'),
+  ],
+  'node_modules that are only pruned': ['libc-mismatch', sharpImage('RUN npm prune --omit=dev')],
+  'packages for another Python': [
+    'runtime-version-mismatch',
+    image(
+      'FROM python:3.11-slim AS build',
+      'RUN pip install --prefix=/out flask',
+      PYTHON,
+      'COPY --from=build /out /usr/local',
+      'CMD ["python", "a.py"]',
+    ),
   ],
   'apk on Debian': ['wrong-package-manager', image(PYTHON, `RUN ${APK_CURL}`, IDLE)],
   'apt in a chain': [

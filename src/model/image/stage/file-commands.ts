@@ -67,7 +67,10 @@ function copied(call: Call): Change[] {
   const path = isIntoFolder ? joinPath(destination, nameOf(source)) : destination;
   const copy = plainCopy({ kind: 'image', snapshot: before, stage: null }, fromTop(source), path, site);
   // What is later put into a link to a folder lands in that folder.
-  return isLink && isKnownFolder(before, source) ? [...written(source, call), copy] : [copy];
+  const throughLink = isLink && isKnownFolder(before, source) ? written(source, call) : [];
+  // After a copy in a branch, either file may be there.
+  const inDoubt = call.isCertain ? [] : written(path, call);
+  return [...throughLink, copy, ...inDoubt];
 }
 
 function downloaded(call: Call, outputs: string[], keepsName: boolean): Change[] {
@@ -93,9 +96,8 @@ function byTar(call: Call): Change[] {
 
 function bySed(call: Call): Change[] {
   if (!hasOption(call, /^(-\w*i|--in-place)/)) return [];
-  const isScript = (operand: string, index: number) =>
-    /^s\W/.test(operand) || (index === 0 && call.operands.length > 1);
-  const files = call.operands.filter((operand, index) => !isScript(operand, index));
+  const hasGluedScript = hasOption(call, /^(-e.|--(expression|file)=)/);
+  const files = call.operands.slice(hasGluedScript ? 0 : 1).filter((operand) => !/^s\W/.test(operand));
   return writtenAll(files, call);
 }
 

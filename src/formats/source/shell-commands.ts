@@ -17,6 +17,9 @@ export interface ShellCommand extends Span {
   isInSubshell: boolean;
 }
 
+/** What the constructs around a command make of it. */
+export type Setting = Pick<ShellCommand, 'isCertain' | 'onFailure' | 'isInSubshell'>;
+
 export interface ShellScript {
   commands: ShellCommand[];
   /** The names that it assigns or exports, anywhere. */

@@ -1,5 +1,6 @@
-// What single pieces of a shell script mean, whatever surrounds them.
-import type { CompoundList, SyntaxNode } from 'unbash';
+// What single pieces of a shell script mean.
+import type { AndOr, CompoundList, SyntaxNode } from 'unbash';
+import type { Setting } from './shell-commands';
 
 export const MOST_NESTING = 60;
 
@@ -16,10 +17,24 @@ export function isQuestion(node: SyntaxNode): boolean {
   return node.type !== 'Command' || QUESTIONS.has(programOf(node) ?? '') || /[$`]/.test(node.name?.text ?? '$');
 }
 
-export const isFailingExit = (node: SyntaxNode): boolean =>
+const isFailingExit = (node: SyntaxNode): boolean =>
   node.type === 'Command' && programOf(node) === 'exit' && FAILING_STATUS.test(node.args[0]?.text ?? '');
 
-export const isFalse = (node: SyntaxNode): boolean => programOf(node) === 'false';
+const isFalse = (node: SyntaxNode): boolean => programOf(node) === 'false';
+
+/** What the failure of one command in a list such as `a && b || c` does to the script. */
+export function failureAt(index: number, { commands, operators }: AndOr, setting: Setting): Setting['onFailure'] {
+  const fallbacks = commands.filter((_, later) => later > index && operators[later - 1] === '||');
+  if (fallbacks.length > 0) {
+    if (!fallbacks.every((node) => isFailingExit(node) || isFalse(node))) return 'expects';
+    // An `exit` in a subshell ends only that.
+    return fallbacks.some(isFailingExit) && !setting.isInSubshell ? 'stops' : setting.onFailure;
+  }
+  if (index === commands.length - 1) return setting.onFailure;
+  // `set -e` passes over all but the last command of such a list.
+  const isAsked = commands.slice(index, index + 1).some(isQuestion);
+  return setting.onFailure === 'stops' && !isAsked ? 'stops' : 'expects';
+}
 
 export const writesFile = (operator: string): boolean => /^&?>[>|]?$/.test(operator);
 

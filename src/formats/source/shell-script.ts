@@ -1,12 +1,11 @@
 // Reads a shell script as the list of commands that it would run. unbash knows the syntax; this adds the order of events.
 import { forEachChild, parse } from 'unbash';
 import type { AndOr, Command, For, Function as ShellFunction, Statement, SyntaxNode } from 'unbash';
-import type { ScriptSettings, ShellCommand, ShellScript, Simulation } from './shell-commands';
+import type { ScriptSettings, Setting, ShellCommand, ShellScript, Simulation } from './shell-commands';
 import {
   awaitedBy,
+  failureAt,
   isAlwaysTrue,
-  isFailingExit,
-  isFalse,
   isNestedTooDeeply,
   isQuestion,
   mayBeLast,
@@ -19,23 +18,7 @@ import { ShellVariables, type ShellWord } from './shell-words';
 const MOST_COMMANDS = 5000;
 const MOST_ROUNDS = 24;
 
-type Setting = Pick<ShellCommand, 'isCertain' | 'onFailure' | 'isInSubshell'>;
-
 const DECLARATIONS = new Set(['export', 'local', 'readonly', 'declare', 'typeset']);
-
-/** What the failure of one command in a list such as `a && b || c` does to the script. */
-function failureAt(index: number, { commands, operators }: AndOr, setting: Setting): Setting['onFailure'] {
-  const fallbacks = commands.filter((_, later) => later > index && operators[later - 1] === '||');
-  if (fallbacks.length > 0) {
-    if (!fallbacks.every((node) => isFailingExit(node) || isFalse(node))) return 'expects';
-    // An `exit` in a subshell ends only that.
-    return fallbacks.some(isFailingExit) && !setting.isInSubshell ? 'stops' : setting.onFailure;
-  }
-  if (index === commands.length - 1) return setting.onFailure;
-  // `set -e` passes over all but the last command of such a list.
-  const isAsked = commands.slice(index, index + 1).some(isQuestion);
-  return setting.onFailure === 'stops' && !isAsked ? 'stops' : 'expects';
-}
 
 class ScriptReader {
   readonly script: ShellScript = { commands: [], assigned: new Set(), isWhole: true };

@@ -39,7 +39,7 @@ export interface Step {
 }
 
 /** The outside image at the bottom of a stage. */
-export interface Foundation {
+interface Foundation {
   /** With arguments filled in; null when one of them has no value. */
   reference: string | null;
   site: Site;
@@ -61,7 +61,7 @@ export interface BuiltStage {
   scope: Scope;
 }
 
-export interface Recipe {
+interface Recipe {
   path: string;
   text: string;
   build: Build;

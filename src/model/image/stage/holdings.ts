@@ -47,8 +47,6 @@ export function hasData(files: Files, snapshot: Snapshot, kind: DataKind): Answe
   return answer === false && sought.variables.some((name) => snapshot.env.has(name)) ? null : answer;
 }
 
-export const variablesForData = (kind: DataKind): readonly string[] => DATA[kind].variables;
-
 const isAboutUser = ([program = '']: string[]) => programName(program).includes('user');
 
 /** A command that adds a user may add a group too. */

@@ -1,13 +1,14 @@
 // What one stage builds for its own C library or runtime, and another cannot load.
 import type { Libc } from '../base/base';
 import type { Files, Site } from '../files';
+import { baseNameOf } from '../image/base-name';
 import { libcOfBinary } from '../image/linkage';
 import type { Launch } from '../image/run';
 import type { Found } from '../image/stage/found';
 import { mayBeAdded } from '../image/stage/search';
 import { changesOf, type Artifact, type Snapshot } from '../image/stage/snapshot';
 import { fault, type Fault } from '../rules';
-import { baseNameOf, FAILURES, type RunSubject } from './subject';
+import { FAILURES, type RunSubject } from './subject';
 
 const LOADERS = {
   glibc: ['/lib64/ld-linux-x86-64.so.2', '/lib/ld-linux-aarch64.so.1'],

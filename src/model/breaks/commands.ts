@@ -1,11 +1,12 @@
 // A command that starts again the runtime that its entrypoint already is.
 import type { FixDraft } from '../../contract/finding';
 import { programName } from '../../formats/source/shell';
+import { baseNameOf } from '../image/base-name';
 import { languageOfProgram } from '../image/language';
-import { findFile } from '../image/stage/lookup';
+import { findFile, findProgram } from '../image/stage/lookup';
 import type { Command, Setting } from '../image/stage/settings';
 import { fault, type Fault } from '../rules';
-import { asJsonArray, baseNameOf, FAILURES, type RunSubject } from './subject';
+import { asJsonArray, FAILURES, type RunSubject } from './subject';
 
 const SHELL_OR_TOOL = /^(npm|yarn|pnpm|(\/bin\/)?(ba)?sh)$/;
 
@@ -24,15 +25,18 @@ export function rewritten(
   return { title, span: { start: first.start, end: last.end }, text };
 }
 
-/** A runtime that is the entrypoint takes the command's first word for the file to run. */
+/** A runtime that is the entrypoint takes the command's first word for the file to run. nginx takes options alone. */
 export function doubledEntrypoint({ files, stage, run }: RunSubject): Fault[] {
   const [entrypoint, cmd] = run.start?.parts ?? [];
   if (!entrypoint || !cmd || entrypoint.value.isShellForm) return [];
   const [runtime = '', ...options] = entrypoint.value.argv;
   const [first = '', ...rest] = cmd.value.argv;
   const language = languageOfProgram(runtime);
-  if (!isRuntime(runtime) || !options.every((option) => option === '-jar')) return [];
-  const isRepeated = isRuntime(first) && languageOfProgram(first) === language;
+  const isNginx = programName(runtime) === 'nginx' && findProgram(files, run.snapshot, runtime).kind === 'system';
+  if ((!isRuntime(runtime) && !isNginx) || !options.every((option) => option === '-jar')) return [];
+  const isRepeated = isNginx
+    ? programName(first) === 'nginx'
+    : isRuntime(first) && languageOfProgram(first) === language;
   const isShellOrTool = cmd.value.isShellForm || SHELL_OR_TOOL.test(first);
   const namesakes = [first, `${first}.js`].map((name) => findFile(files, run.snapshot, name).kind);
   if ((!isRepeated && !isShellOrTool) || namesakes.includes('file') || namesakes.includes('artifact')) return [];

@@ -1,12 +1,12 @@
 // Data that the code uses and the image lacks. It fails only on that path of the program.
 import type { Files } from '../files';
+import { baseNameOf } from '../image/base-name';
 import type { Image } from '../image/image';
 import type { OwnCode } from '../image/own-code';
 import type { Run } from '../image/run';
 import { hasData, type DataKind } from '../image/stage/holdings';
 import { fault, type Fault, type ImageRule } from '../rules';
 import type { SystemUse } from '../source/evidence';
-import { baseNameOf } from './subject';
 
 const RULES: { kind: DataKind; rule: ImageRule; what: string; lack: string; remedy: string }[] = [
   {

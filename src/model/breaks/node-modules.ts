@@ -1,11 +1,12 @@
 // Native modules that were installed for another C library or another Node.
 import { parsedJson, textAt } from '../../formats/text/loose-values';
 import type { Files } from '../files';
+import { baseNameOf } from '../image/base-name';
 import { findFile } from '../image/stage/lookup';
 import type { Artifact } from '../image/stage/snapshot';
 import type { Fault } from '../rules';
 import { asBrought, packageLibcFaults, runtimeVersionOf, versionMismatch } from './built-elsewhere';
-import { baseNameOf, type RunSubject } from './subject';
+import { type RunSubject } from './subject';
 
 /** sharp comes in a package for each C library. npm installs both unless it knows which is which, as old lock files do not say. */
 function picksOneLibc(files: Files, { argv, builder }: Artifact): boolean {

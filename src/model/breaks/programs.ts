@@ -2,6 +2,7 @@
 import { isShell, literalArguments, programName, shebangOf } from '../../formats/source/shell';
 import type { FixDraft } from '../../contract/finding';
 import type { Files } from '../files';
+import { baseNameOf } from '../image/base-name';
 import type { Launch } from '../image/run';
 import type { BuiltStage } from '../image/stage/evaluate';
 import { findProgram } from '../image/stage/lookup';
@@ -9,7 +10,7 @@ import { packageManagerOf } from '../image/stage/packages';
 import type { Invocation } from '../image/stage/invocation';
 import type { Walk } from '../image/stage/walk';
 import { fault, type Fault } from '../rules';
-import { asJsonArray, baseNameOf, FAILURES, TO_LINE_FEEDS } from './subject';
+import { asJsonArray, FAILURES, TO_LINE_FEEDS } from './subject';
 
 interface Occasion {
   files: Files;

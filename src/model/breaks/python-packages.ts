@@ -1,5 +1,6 @@
 // A venv, or packages, that were made for another Python or another C library.
 import type { Files, Site } from '../files';
+import { baseNameOf } from '../image/base-name';
 import type { Launch } from '../image/run';
 import { optionValue } from '../image/stage/artifacts';
 import { findFile } from '../image/stage/lookup';
@@ -13,7 +14,7 @@ import {
   versionMismatch,
   type Brought,
 } from './built-elsewhere';
-import { baseNameOf, FAILURES, type RunSubject } from './subject';
+import { FAILURES, type RunSubject } from './subject';
 
 /** Where Python looks for what `pip install --user` and `--prefix` made. */
 const PACKAGE_FOLDERS = ['/root/.local/lib', '/usr/local/lib'];

@@ -15,10 +15,6 @@ export interface Subject {
 
 export type RunSubject = Subject & { run: Run };
 
-/** A base by the name that its Dockerfile gives it. */
-export const baseNameOf = ({ foundation }: BuiltStage): string =>
-  foundation.reference?.replace(/@.*/s, '') ?? 'the base';
-
 /** How a message opens, by what fails. */
 export const FAILURES: Record<Launch['purpose'] | 'build', string> = {
   build: 'The build fails',

@@ -1,6 +1,7 @@
 // Users that the image lacks, that the kubelet refuses, or that are shut out of the working folder.
 import { nameOf } from '../../formats/text/slash-path';
 import type { Files, Site } from '../files';
+import { baseNameOf } from '../image/base-name';
 import { languageOfProgram } from '../image/language';
 import { siteOf } from '../image/run';
 import type { BuiltStage, Step } from '../image/stage/evaluate';
@@ -9,7 +10,7 @@ import { absoluteIn, isWithin } from '../image/stage/paths';
 import type { Setting } from '../image/stage/settings';
 import { changesOf, isUnresolved, type Change, type Snapshot } from '../image/stage/snapshot';
 import { fault, type Fault } from '../rules';
-import { baseNameOf, FAILURES, type RunSubject } from './subject';
+import { FAILURES, type RunSubject } from './subject';
 
 /** Where these names exist, they have the same number everywhere. */
 const USUAL_IDS = new Map([

@@ -75,10 +75,9 @@ function signsOf(move: Move, invocation: Invocation, launch: Launch): Sign[] {
     languageOfProgram(name) === move.target?.runtime?.language
   )
     return [];
+  const opening = argv.slice(0, 2).filter((word) => !word.startsWith('-'));
   const what =
-    script === undefined
-      ? `${argv.slice(0, 2).join(' ')}, in the ${PURPOSES[launch.purpose]}`
-      : `${name}, in ${script}`;
+    script === undefined ? `${opening.join(' ')}, in the ${PURPOSES[launch.purpose]}` : `${name}, in ${script}`;
   return programSign(move.target, program, what, at);
 }
 

@@ -40,6 +40,7 @@ const venvImage = (command, ...texts) =>
   image('FROM python:3.11-slim AS build', `RUN ${command}`, PYTHON, 'COPY --from=build /venv /venv', ...texts);
 
 export const WORKING = {
+  'nginx as the command of the official image': image('FROM nginx:1.27', 'CMD ["nginx", "-g", "daemon off;"]'),
   'busybox copied in as sh': image(MINIMAL, 'COPY --from=busybox:musl /bin/busybox /bin/sh', 'CMD echo ready'),
   "busybox's whole bin": image(MINIMAL, 'COPY --from=busybox:musl /bin/ /bin/', 'RUN mkdir /tmp/a', 'CMD sleep 9'),
   'two programs copied into bin': image('FROM scratch', 'COPY --from=busybox:musl /bin/sh /bin/ls /bin/', 'CMD ls'),
@@ -437,6 +438,10 @@ export const WORKING = {
 
 /** Each gives the rule of its one high finding. */
 export const BROKEN = {
+  'nginx again, on a base whose entrypoint is nginx': [
+    'doubled-entrypoint',
+    image('FROM cgr.dev/chainguard/nginx', 'CMD ["nginx", "-g", "daemon off;"]'),
+  ],
   'a program after an unrelated install': [
     'missing-program',
     image(DEBIAN, 'RUN apt-get update && apt-get install -y ca-certificates', CURL),

@@ -146,6 +146,44 @@ describe('an image', () => {
     assert.deepEqual(Object.fromEntries(images.map(({ id, role }) => [id, role])), expected);
   });
 
+  it('is for developers when its source is only mounted, or it is their database', async () => {
+    const toolchain = ['FROM golang:1.25', 'WORKDIR /src', 'CMD ["go", "run", "."]'];
+    const files = {
+      'main.go': 'package main\n',
+      'mounted/Dockerfile': lines(...toolchain),
+      'copied/Dockerfile': lines(...toolchain, 'COPY . .'),
+      'local-postgres/Dockerfile': lines('FROM postgres:17'),
+      'postgres/Dockerfile': lines('FROM postgres:17'),
+      'compose.yaml': lines(
+        'services:',
+        ...['mounted', 'copied'].map((name) => `  ${name}: { build: ${name}, volumes: ['.:/src'] }`),
+      ),
+    };
+    assert.deepEqual((await listed(files, 'id', 'role')).sort(), [
+      'copied/Dockerfile service',
+      'local-postgres/Dockerfile development',
+      'mounted/Dockerfile development',
+      'postgres/Dockerfile service',
+    ]);
+  });
+
+  it("has the project's language, not that of a helper", async () => {
+    const start = ['COPY . /app', 'CMD ["supervisord"]'];
+    const files = {
+      'archive/pyproject.toml': '',
+      'archive/Dockerfile': lines('FROM ubuntu:24.04', 'RUN apt-get install -y default-jre python3', ...start),
+      'reader/Dockerfile': lines(
+        'FROM golang:1.25 AS helper',
+        'RUN go install example.com/envsubst@latest',
+        'FROM alpine:3.22',
+        'COPY --from=helper /go/bin/envsubst /usr/bin/',
+        'RUN apk add php84 composer && composer install',
+        ...start,
+      ),
+    };
+    assert.deepEqual(await listed(files, 'id', 'language'), ['archive/Dockerfile python', 'reader/Dockerfile php']);
+  });
+
   it('is a service when a workflow publishes it with a command, wherever its Dockerfile is', async () => {
     const steps = ['app', 'compilers'].map(
       (name) => `      - run: docker buildx build --push -t shop/${name} -f ci/${name}.Dockerfile .`,

@@ -20,6 +20,9 @@ const USUAL_IDS = new Map([
   ['nonroot', 65532],
 ]);
 
+/** What a sample Compose file leaves for its reader to fill in. */
+const PLACEHOLDER = /^P?[UG]ID$/;
+
 function missingAccount(files: Files, snapshot: Snapshot, written: string): { kind: string; name: string } | undefined {
   const [user = '', group = ''] = written.split(':');
   const named = [
@@ -50,6 +53,10 @@ function missingUser(
   const missing = missingAccount(files, snapshot, user.value);
   if (!missing) return [];
   const { kind, name } = missing;
+  if (PLACEHOLDER.test(name)) {
+    const reminder = `"${name}" is no ${kind}. Put a number in its place, or write it as a variable.`;
+    return [fault('missing-user', user.site, reminder, { severity: 'medium' })];
+  }
   const message = `${failure}: ${baseNameOf(stage)} has no ${kind} "${name}", and no step adds one. Use a number, or create the ${kind} first.`;
   return [fault('missing-user', user.site, message, { fix: byNumber(user) })];
 }

@@ -4,7 +4,7 @@ import { joinPath } from '../../formats/text/slash-path';
 import type { Files } from '../files';
 import type { Image } from './image';
 import { ancestry, stagesDrawnOn, type BuiltStage } from './stage/evaluate';
-import { changesOf } from './stage/snapshot';
+import { changesOf, copiesFromContext } from './stage/snapshot';
 
 export interface Language {
   name: string;
@@ -51,6 +51,12 @@ const BY_PROJECT_FILE: [string, string][] = [
   ['build.gradle.kts', 'java'],
   ['mix.exs', 'elixir'],
 ];
+
+const MANIFESTS: Record<string, string[]> = {
+  php: ['composer.json'],
+  ruby: ['Gemfile'],
+  python: ['pyproject.toml', 'requirements.txt', 'setup.py'],
+};
 
 const C_TOOL = /^(cmake|meson|gcc|g\+\+)$/;
 
@@ -99,10 +105,25 @@ function byProject(files: Files, image: Image): string | undefined {
   return BY_PROJECT_FILE.find(([name]) => files.kindOf(joinPath(context, name)) === 'file')?.[1];
 }
 
+const packagesOf = ({ snapshot }: BuiltStage) =>
+  changesOf(snapshot).flatMap((change) => (change.kind === 'packages' ? change.names : []));
+
+/** An interpreter that the image installs for the project, beside helpers that may be in any language. */
+function byInterpreter(files: Files, { stage, builds: [{ context }] }: Image): string | undefined {
+  if (buildersOf(stage).some(({ snapshot }) => copiesFromContext(snapshot))) return undefined;
+  const programs = programsRunIn(ancestry(stage));
+  const installed = [
+    ...packagesOf(stage).flatMap((name) => firstOf(BY_PACKAGE, [name]) ?? []),
+    ...programs.flatMap((name) => languageOfProgram(name) ?? []),
+  ];
+  const isOfProject = (language: string) =>
+    MANIFESTS[language]?.some((name) => files.kindOf(joinPath(context, name)) === 'file');
+  return installed.find(isOfProject) ?? (programs.includes('composer') ? 'php' : undefined);
+}
+
 function byTools({ stage }: Image): string | undefined {
   if (programsRunIn(buildersOf(stage)).some((name) => C_TOOL.test(name))) return 'c';
-  const packages = changesOf(stage.snapshot).flatMap((change) => (change.kind === 'packages' ? change.names : []));
-  return firstOf(BY_PACKAGE, packages) ?? firstOf(BY_PROGRAM, programsRunIn(ancestry(stage)));
+  return firstOf(BY_PACKAGE, packagesOf(stage)) ?? firstOf(BY_PROGRAM, programsRunIn(ancestry(stage)));
 }
 
 /** From the surest sign to the weakest. */
@@ -111,7 +132,13 @@ function nameOfLanguage(files: Files, image: Image): string | undefined {
   const kind = image.stage.snapshot.base?.kind;
   if (plain !== undefined || kind === 'server' || kind === 'product') return plain;
   const programs = startedBy(image).map(({ argv }) => programName(argv[0] ?? ''));
-  return byCompiler(image) ?? firstOf(BY_PROGRAM, programs) ?? byProject(files, image) ?? byTools(image);
+  return (
+    byInterpreter(files, image) ??
+    byCompiler(image) ??
+    firstOf(BY_PROGRAM, programs) ??
+    byProject(files, image) ??
+    byTools(image)
+  );
 }
 
 /** Undefined when nothing tells, and for a server or a product that runs no code of the repository. */

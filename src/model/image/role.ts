@@ -5,7 +5,8 @@ import type { Files } from '../files';
 import type { Container } from '../service/container';
 import { meansProduction, purposeOfDeployment, purposeOfName, purposeOfPath, type Purpose } from './purpose';
 import type { Role } from './shipping/rules';
-import type { BuiltStage } from './stage/evaluate';
+import { stagesDrawnOn, type BuiltStage } from './stage/evaluate';
+import { copiesFromContext } from './stage/snapshot';
 
 const RUNS_TESTS =
   /\b((npm|yarn|pnpm|go|cargo|mvn|gradlew?|dotnet|mix|make)( run)? test\b|pytest|jest|rspec|phpunit|tox|cypress run|playwright test|k6 run)/;
@@ -76,6 +77,17 @@ function byCommand({ image, containers, isPushed }: RoleEvidence): Purpose | und
   return RUNS_FOR_DEVELOPMENT.test(command) && !mayShip ? 'development' : undefined;
 }
 
+/** A toolchain that is handed the source by a mount, or a database that its folder calls local. */
+function isForDevelopers({ image, containers, isPushed }: RoleEvidence): boolean {
+  const { base, workdir } = image.snapshot;
+  if (isPushed) return false;
+  if (base?.kind === 'product') return purposeOfName(nameOf(folderOf(image.path))) === 'development';
+  const mountsSource = ({ mounts }: Container) =>
+    mounts.some(({ target, is_source }) => is_source && target === workdir);
+  const holdsSource = stagesDrawnOn(image).some(({ snapshot }) => copiesFromContext(snapshot));
+  return base?.kind === 'language' && !holdsSource && containers.length > 0 && containers.every(mountsSource);
+}
+
 /** It is run to do a job and end, or is only there to be built on or worked in. */
 function isTool(evidence: RoleEvidence): boolean {
   const { image, containers, isFoundation } = evidence;
@@ -97,5 +109,8 @@ export function roleOf(evidence: RoleEvidence): Role {
   if (builtFor.length > 0 && builtFor.every((purpose) => purpose === 'export')) return 'export';
   // Another project's Dockerfile came along with its code.
   if (fileRole(image.path) === 'vendored') return 'tool';
-  return byNames(evidence) ?? byCommand(evidence) ?? (isTool(evidence) ? 'tool' : 'service');
+  const purpose = byNames(evidence) ?? byCommand(evidence);
+  if (purpose) return purpose;
+  if (isTool(evidence)) return 'tool';
+  return isForDevelopers(evidence) ? 'development' : 'service';
 }

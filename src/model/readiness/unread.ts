@@ -16,7 +16,7 @@ function unreadScripts({ image }: Candidate): string[] {
   const scripts = image.runs.flatMap(launchesOf).flatMap(({ walk }) => walk.unread);
   return [
     ...new Set(
-      scripts.map(({ name, site }) => `${name} (${site.path}:${site.line}), a script that is not in the repository`),
+      scripts.map(({ name, site }) => `${name} (${site.path}:${site.line}), a script whose text was not found`),
     ),
   ];
 }

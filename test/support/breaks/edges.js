@@ -40,6 +40,7 @@ const venvImage = (command, ...texts) =>
   image('FROM python:3.11-slim AS build', `RUN ${command}`, PYTHON, 'COPY --from=build /venv /venv', ...texts);
 
 export const WORKING = {
+  'a user for the reader to fill in': { ...image(ALPINE, IDLE), ...compose('user: UID:GID') },
   'nginx as the command of the official image': image('FROM nginx:1.27', 'CMD ["nginx", "-g", "daemon off;"]'),
   'busybox copied in as sh': image(MINIMAL, 'COPY --from=busybox:musl /bin/busybox /bin/sh', 'CMD echo ready'),
   "busybox's whole bin": image(MINIMAL, 'COPY --from=busybox:musl /bin/ /bin/', 'RUN mkdir /tmp/a', 'CMD sleep 9'),

@@ -112,3 +112,6 @@ export function variableOf({ env }: Snapshot, name: string): string | null {
   const value = env.get(name);
   return value === undefined || isUnresolved(value) ? null : value;
 }
+
+export const copiesFromContext = (snapshot: Snapshot): boolean =>
+  changesOf(snapshot).some((change) => change.kind === 'copy' && change.origin.kind === 'context');

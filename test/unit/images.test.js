@@ -125,12 +125,14 @@ describe('an image', () => {
       'Dockerfile.dev': 'development',
       '.devcontainer/Dockerfile': 'development',
       'e2e-browser/Dockerfile': 'test',
+      'watcher/integrationtest/Dockerfile': 'test',
       'documentation/demo/Dockerfile': 'example',
       'vendor/lib/Dockerfile': 'tool',
     };
     const others = {
       'hack/lint.Dockerfile': ['FROM golang:1\nCMD ["golangci-lint"]\n', 'tool'],
       'Dockerfile-tilt': ['FROM node:22\nCMD ["npx", "next", "dev"]\n', 'development'],
+      'shop-cli/Dockerfile': ['FROM alpine:3.22\nENTRYPOINT ["shop"]\n', 'tool'],
       'checks/Dockerfile': ['FROM node:22\nCMD ["npm", "test"]\n', 'test'],
       'binaries/Dockerfile': ['FROM scratch\nCOPY a /\n', 'export'],
     };

@@ -23,9 +23,12 @@ const DEVELOPMENT_FOLDER =
   /^\.?((docker|env)[._-])?(dev|devel|develop|development|devcontainer|gitpod|local|debug)([._-]?(env|environment|containers?|image|docker|setup|tools))?$/i;
 const EXAMPLE_FOLDER =
   /^_?((.*[._-])?(examples?|samples?|demos?)|docs?|documentation|tutorials?|templates?|cookiecutter.*|\{\{.*)$/i;
-const TEST_FOLDER = /^(specs?|qa|it|integration|__\w+__|load-?gen(erator)?|locust|k6)$/i;
+const TEST_FOLDER =
+  /^(specs?|qa|it|integration|__\w+__|load-?gen(erator)?|locust|k6|(integration|e2e|smoke|perf|func|system|stress)tests?)$/i;
 const TOOL_FOLDER =
   /^(\.?(ci|github|gitlab|circleci|buildkite)|hack|scripts?|tools?|tooling|utils?|seed(ers?|s|-data)?|migrations?|builders?|toolchains?|rpm|deb|snap|appimage|base|base-images?)$/i;
+
+const COMMAND_LINE_FOLDER = /(^|[._-])(cli|migrator)$/i;
 
 const wordsIn = (name: string) =>
   name
@@ -34,6 +37,12 @@ const wordsIn = (name: string) =>
     .split(/[^a-z\d]+/);
 
 export const meansProduction = (name: string): boolean => wordsIn(name).some((word) => PRODUCTION.has(word));
+
+/** It lies with a program that is run by hand, even if that is published beside the service. */
+export const isOfCommandLine = (path: string): boolean =>
+  folderOf(path)
+    .split('/')
+    .some((name) => COMMAND_LINE_FOLDER.test(name));
 
 /** By the words of a stage's, a job's or a file's name. */
 export function purposeOfName(name: string): Purpose | undefined {

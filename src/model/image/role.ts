@@ -3,7 +3,14 @@ import { folderOf, joinPath, nameOf } from '../../formats/text/slash-path';
 import { fileRole } from '../file-role';
 import type { Files } from '../files';
 import type { Container } from '../service/container';
-import { meansProduction, purposeOfDeployment, purposeOfName, purposeOfPath, type Purpose } from './purpose';
+import {
+  isOfCommandLine,
+  meansProduction,
+  purposeOfDeployment,
+  purposeOfName,
+  purposeOfPath,
+  type Purpose,
+} from './purpose';
 import type { Role } from './shipping/rules';
 import { stagesDrawnOn, type BuiltStage } from './stage/evaluate';
 import { copiesFromContext } from './stage/snapshot';
@@ -94,7 +101,7 @@ function isTool(evidence: RoleEvidence): boolean {
   if (containers.length > 0) return containers.every(({ is_auxiliary }) => is_auxiliary) && !serves(evidence);
   if (isFoundation && image.settings.ports.every(({ isOfBase }) => isOfBase)) return true;
   if (serves(evidence)) return false;
-  if (isGitHubAction(evidence)) return true;
+  if (isGitHubAction(evidence) || isOfCommandLine(image.path)) return true;
   if (image.path === 'Dockerfile') return false;
   const [program, ...args] = ownCommandOf(image);
   if (program === undefined) return image.snapshot.base !== undefined;

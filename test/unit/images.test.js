@@ -169,6 +169,16 @@ describe('an image', () => {
     ]);
   });
 
+  it('is one quiet finding for a template, or a fragment of one', async () => {
+    const gathered = await gather({
+      'whole/Dockerfile': lines('FROM alpine:3.22', '{{ if .debug }}', 'RUN true', '{{ end }}'),
+      'part/Dockerfile': lines('RUN {{ insert("fetch", [', '"a": 1,', '"b": 2]) }}'),
+      'typo/Dockerfile': lines('FROM alpine:3.22', "RUN echo '{{.ID}}'", 'CPOY a b'),
+    });
+    const found = reported(gathered, 'dockerfile-syntax').map((each) => each.replace(/:\d+$/, ''));
+    assert.deepEqual(found.sort(), ['high typo/Dockerfile', 'info part/Dockerfile', 'info whole/Dockerfile']);
+  });
+
   it("has the project's language, not that of a helper", async () => {
     const start = ['COPY . /app', 'CMD ["supervisord"]'];
     const files = {

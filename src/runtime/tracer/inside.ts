@@ -7,8 +7,9 @@ export const MAIN_TRACE = 'main';
 
 export const FAULTS = ['SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGFPE', 'SIGTRAP'] as const;
 
-/** Takes a port, seconds and a request. Prints the first line of the answer. */
+/** Takes a port, seconds and a request. Prints the first line of the answer, which may come before all is sent. */
 export const SEND = `
+  trap '' PIPE
   exec 3<>"/dev/tcp/127.0.0.1/$1" || exec 3<>"/dev/tcp/::1/$1" || exit
   printf %s "$3" >&3
   read -r -n 200 -t "$2" status <&3; echo "$status"

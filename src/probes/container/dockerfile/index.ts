@@ -26,21 +26,24 @@ function ranked(draft: DockerfileDraft, source: IndexedText): DockerfileDraft {
   return draft.topic === 'secret' ? rankSecret(draft, source) : rankCode(draft, source.path);
 }
 
-const inTemplate = (draft: DockerfileDraft): DockerfileDraft => ({
-  ...draft,
-  severity: 'info',
-  message: `${draft.message} Ranked lower: this file is a template.`,
-});
+/** Every placeholder reads as a mistake, so one finding stands for them all. */
+function ofTemplate(drafts: DockerfileDraft[], source: IndexedText): DockerfileDraft[] {
+  const isSyntax = ({ rule }: DockerfileDraft) => rule === 'dockerfile-syntax';
+  const others = drafts.filter((draft) => !isSyntax(draft)).map((draft) => ranked(draft, source));
+  const first = drafts.find(isSyntax);
+  if (!first) return others;
+  const message = 'This file reads as a template, so its syntax is not checked.';
+  return [{ ...first, severity: 'info', message, fix: undefined }, ...others];
+}
 
 function examine(source: IndexedText): FileScan<DockerfileFacts> {
   const { path, text } = source;
   if (dockerfileNameMatch(path) === 'maybe' && !readsAsDockerfile(path, text)) return {};
   const build = readBuild(parseDockerfile(text));
   if (build.stages.length > MOST_STAGES) throw new Error(`it has more than the limit of ${MOST_STAGES} stages`);
-  const isTemplate = isDockerfileTemplate(build.dockerfile);
-  const drafts = checkBuild(build).map((draft) =>
-    isTemplate && draft.rule === 'dockerfile-syntax' ? inTemplate(draft) : ranked(draft, source),
-  );
+  const drafts = isDockerfileTemplate(build.dockerfile)
+    ? ofTemplate(checkBuild(build), source)
+    : checkBuild(build).map((draft) => ranked(draft, source));
   const garbled = build.dockerfile.instructions.find(({ rest }) => rest.text.includes('\ufffd'));
   return {
     warnings: garbled

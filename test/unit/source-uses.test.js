@@ -28,6 +28,8 @@ const SAMPLES = {
     ['// #include <a.h>\nimport "C"', 'cgo C'],
     ['import (\n\t"fmt"\n)\nvar a = []string{\n\t"C",\n\t"net",\n}'],
     ['os.CreateTemp("", "a")', 'tmp os.CreateTemp'],
+    ['dir := os.TempDir()', 'tmp os.TempDir'],
+    ['dir := os.TempDir(); os.MkdirAll(dir, 0o755)'],
     ['os.CreateTemp(dir, "a"); os.ReadFile("/tmp/a"); os.OpenFile("/tmp/a", os.O_RDONLY, 0); os.Create("/dev/null")'],
     ['os.Create("/tmp/a.log")', 'tmp /tmp/a.log'],
     ['os.MkdirAll("/tmp/a", 1); os.WriteFile(filepath.Join("data", n), b, 1)', 'writes /tmp/a', 'writes data'],

@@ -1,7 +1,16 @@
 import { z } from 'zod';
 import { defineProbe } from '../../contract/probe';
 import { simpleCommands } from '../../formats/source/shell';
-import { commandForm, confidenceFrom, containerConfidence, dockerfile, stageLineage, startCommands, type Command, type DockerfileFacts } from './dockerfile';
+import {
+  commandForm,
+  confidenceFrom,
+  containerConfidence,
+  dockerfile,
+  stageLineage,
+  startCommands,
+  type Command,
+  type DockerfileFacts,
+} from './dockerfile';
 import { observed, runtimeTrace, type RuntimeTraceSlice } from './runtime-trace';
 
 const start = z.strictObject({

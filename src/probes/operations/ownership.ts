@@ -3,7 +3,13 @@ import { count, lineNumber } from '../../contract/measures';
 import { defineProbe } from '../../contract/probe';
 import type { RepoFile, Repository } from '../../contract/repository';
 import { describeLimit, MEGABYTE } from '../../engine/repository/file';
-import { decidingRules, gitLabSyntaxIn, readCodeowners, type Dialect, type OwnerRule } from '../../formats/documents/codeowners';
+import {
+  decidingRules,
+  gitLabSyntaxIn,
+  readCodeowners,
+  type Dialect,
+  type OwnerRule,
+} from '../../formats/documents/codeowners';
 import { FileProblems } from '../file-problems';
 
 export type { OwnerRule };

@@ -3,7 +3,15 @@ import { excerpt } from '../../engine/redaction';
 import { parseStrace, type TraceEvent } from '../../formats/container/strace';
 import { isShell, programName } from '../../formats/source/shell';
 import { compareText } from '../../formats/text';
-import { isCertificate, isSharedLibrary, SCENARIOS, type Execution, type RuntimeTraceSlice, type Scenario, type ScenarioName } from '../record';
+import {
+  isCertificate,
+  isSharedLibrary,
+  SCENARIOS,
+  type Execution,
+  type RuntimeTraceSlice,
+  type Scenario,
+  type ScenarioName,
+} from '../record';
 import type { Phase } from '../scenarios/run';
 import { MOST_TRACE_BYTES, type TracedContainer } from './container';
 import { MAIN_TRACE } from './inside';

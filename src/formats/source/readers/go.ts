@@ -71,7 +71,8 @@ export const go: Reader = {
     always('certificates', /\bazidentity\.New\w+Credential(?=\()/),
     zoneLookup(/\btime\.LoadLocation(?=\()/, ['', 'UTC', 'Local']),
     always('tmp', /\b(?:os\.(?:CreateTemp|MkdirTemp)|ioutil\.Temp(?:File|Dir))(?=\("(?:\/tmp\/?)?",)/),
-    always('tmp', /\bos\.TempDir(?=\(\))(?<!MkdirAll\((?:\w+\.Join\()?os\.TempDir)/),
+    // It only names the folder, which the same file may go on to make.
+    { ...always('tmp', /\bos\.TempDir(?=\(\))/), notWith: /\bos\.MkdirAll\(/ },
     { ...always('passwd', /\buser\.(?:Current|Lookup|LookupId)(?=\()/), onlyWith: /"os\/user"/ },
     writesPath(/\b(?:os\.(?:Create|WriteFile|Mkdir|MkdirAll)|ioutil\.WriteFile)(?=\()/),
     writesPath(/\bos\.OpenFile(?=\()/, /O_(?:CREATE|WRONLY|RDWR)/),

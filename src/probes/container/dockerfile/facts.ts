@@ -1,6 +1,19 @@
 import { markerFor } from '../../../engine/redaction';
-import { declaredArgs, effectiveValue, findStage, type ArgDeclaration, type Build, type Stage } from '../../../formats/container/dockerfile/stages';
-import { findFlag, flagValue, KEYWORDS, type Instruction, type Word } from '../../../formats/container/dockerfile/syntax';
+import {
+  declaredArgs,
+  effectiveValue,
+  findStage,
+  type ArgDeclaration,
+  type Build,
+  type Stage,
+} from '../../../formats/container/dockerfile/stages';
+import {
+  findFlag,
+  flagValue,
+  KEYWORDS,
+  type Instruction,
+  type Word,
+} from '../../../formats/container/dockerfile/syntax';
 import { unquote } from '../../../formats/container/dockerfile/words';
 import { isSecretAssignment } from '../../../formats/secrets/values';
 import { ABSENT, type Command, type DockerfileFacts, type StageFacts } from './slice';

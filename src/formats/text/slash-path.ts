@@ -16,6 +16,12 @@ export const joinPath = (...parts: string[]): string => cleanPath(parts.filter(B
 
 export const folderOf = (path: string): string => joinPath(path, '..');
 
+/** A folder and those above it, nearest first. */
+export function foldersUpFrom(folder: string): string[] {
+  const names = folder === '.' ? [] : folder.split('/');
+  return [...names.map((_, cut) => names.slice(0, names.length - cut).join('/')), '.'];
+}
+
 export const nameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
 
 /** A clean relative path as seen from a folder; undefined when it lies elsewhere. */

@@ -1,11 +1,11 @@
 // Files that a COPY names and the builder is not sent.
 import type { FixDraft } from '../../contract/finding';
 import { ignoreMatcher } from '../../formats/container/dockerfile/ignore';
-import { folderOf, joinPath, nameOf } from '../../formats/text/slash-path';
+import { folderOf, foldersUpFrom, joinPath, nameOf } from '../../formats/text/slash-path';
 import { hasWildcard } from '../../formats/text/wildcards';
 import type { Files, Site } from '../files';
 import { isGitIgnored } from '../git-ignored';
-import { foldersUpFrom, holdsSource } from '../image/context';
+import { holdsSource } from '../image/context';
 import type { ImageBuild } from '../image/shipping/rules';
 import type { Step } from '../image/stage/evaluate';
 import { isUnresolved } from '../image/stage/snapshot';

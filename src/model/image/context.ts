@@ -1,5 +1,5 @@
 // Which folder a Dockerfile is built from, and what its ignore file keeps out.
-import { folderOf, joinPath, nameOf } from '../../formats/text/slash-path';
+import { folderOf, foldersUpFrom, joinPath, nameOf } from '../../formats/text/slash-path';
 import { hasWildcard } from '../../formats/text/wildcards';
 import type { Files } from '../files';
 import { isGitIgnored } from '../git-ignored';
@@ -43,10 +43,6 @@ export function holdsSource(files: Files, folder: string, source: string): boole
   const path = joinPath(folder, source);
   return hasWildcard(source) ? files.hasMatch(path) : files.kindOf(path) !== 'absent';
 }
-
-/** A folder and those above it, nearest first. */
-export const foldersUpFrom = (folder: string): string[] =>
-  folder === '.' ? ['.'] : [folder, ...foldersUpFrom(folderOf(folder))];
 
 function presumedFor(files: Files, own: string, takesAll: boolean): string {
   if (!takesAll || !DOCKER_FOLDER.test(own)) return own;

@@ -3,9 +3,9 @@ import { sourceMatcher } from '../../formats/container/dockerfile/context-source
 import { ignoreMatcher } from '../../formats/container/dockerfile/ignore';
 import { mountsOf } from '../../formats/container/dockerfile/stages';
 import { languageOf } from '../../formats/source/languages';
-import { joinPath, pathBelow } from '../../formats/text/slash-path';
+import { foldersUpFrom, joinPath, pathBelow } from '../../formats/text/slash-path';
 import type { Files } from '../files';
-import { contextSourcesOf, foldersUpFrom, holdsProject, PROJECT_FILES } from './context';
+import { contextSourcesOf, holdsProject, PROJECT_FILES } from './context';
 import type { Image } from './image';
 import { fromTop } from './shipping/plan';
 import { placesInImage } from './shipping/resolve';

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { lineNumber } from '../../contract/measures';
+import { buildFields } from '../build-fields';
 
 const text = z.string();
 
@@ -18,10 +19,7 @@ export const service = z.strictObject({
 export type Service = z.infer<typeof service>;
 
 export const composeBuild = z.strictObject({
-  dockerfile: text,
-  context: text.describe('A folder; "." is the top of the repository.'),
-  target: text.nullable(),
-  args: z.record(text, text),
+  ...buildFields,
   service: text,
   source: text,
   line: lineNumber,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { count, lineNumber } from '../../../contract/measures';
+import { buildFields } from '../../build-fields';
 
 const text = z.string();
 
@@ -38,10 +39,7 @@ export const role = z.enum(ROLES).describe('An `export` is a stage that only han
 export type Role = z.infer<typeof role>;
 
 export const imageBuild = z.strictObject({
-  dockerfile: text,
-  context: text.describe('A folder; "." is the top of the repository.'),
-  target: text.nullable(),
-  args: z.record(text, text),
+  ...buildFields,
   declared_in: z
     .strictObject({ path: text, line: lineNumber })
     .nullable()

@@ -1,6 +1,7 @@
 // What a shell's own commands do to its working folder and its variables.
 import type { ShellCommand } from '../../../formats/source/shell-commands';
-import { absoluteIn, USUAL_PATH } from './paths';
+import { USUAL_PATH } from '../../base/stack';
+import { absoluteIn } from './paths';
 import { withVariables, type Snapshot } from './snapshot';
 
 const BUILTINS = new Set(

@@ -1,7 +1,7 @@
 // Programs whose job is to start the program that follows them.
 import { programName } from '../../../formats/source/shell';
+import { USUAL_PATH } from '../../base/stack';
 import { assignmentsIn } from './builtins';
-import { USUAL_PATH } from './paths';
 
 interface Launcher {
   /** Its options that take the next word as their value. */

@@ -1,8 +1,9 @@
 // Finds files and programs in an image, as a shell or the engine would.
 import { folderOf, joinPath, nameOf } from '../../../formats/text/slash-path';
 import type { Files } from '../../files';
+import { USUAL_PATH } from '../../base/stack';
 import { ABSENT, surest, SYSTEM, UNKNOWN, type Found } from './found';
-import { absoluteIn, USUAL_PATH } from './paths';
+import { absoluteIn } from './paths';
 import { find, mayBeAdded, type Sought } from './search';
 import type { Snapshot } from './snapshot';
 

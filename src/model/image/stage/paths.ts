@@ -2,8 +2,6 @@
 import { joinPath, nameOf } from '../../../formats/text/slash-path';
 import { isUnresolved } from './snapshot';
 
-export const USUAL_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
-
 /** The path as seen from a folder: '' for the folder itself, undefined when it lies elsewhere. */
 export function relativeTo(folder: string, path: string): string | undefined {
   if (folder === path) return '';

@@ -3,6 +3,7 @@ import { isShell, programName, shebangOf } from '../../../formats/source/shell';
 import type { ShellCommand } from '../../../formats/source/shell-commands';
 import { readScript } from '../../../formats/source/shell-script';
 import type { Files, Site } from '../../files';
+import { USUAL_PATH } from '../../base/stack';
 import { afterBuiltin, argvOfCommand, isBuiltin, withDoubtedVariables } from './builtins';
 import { effectsOf } from './effects';
 import { written } from './file-commands';
@@ -11,7 +12,6 @@ import { asParameter, deeper, firstRoute, routeInto, routeTo, type Invocation, t
 import { launchOf, type Launch } from './launchers';
 import { findFile, findProgram } from './lookup';
 import { namesOtherPackage, packageScriptOf, scriptsIn } from './package-scripts';
-import { USUAL_PATH } from './paths';
 import {
   isPosixShell,
   programsOfShebang,

@@ -1,6 +1,6 @@
 import { listedFiles, mentionedPaths } from '../../../formats/deployment/compose/mentions';
 import { readEnvFile } from '../../../formats/deployment/compose/variables';
-import { folderOf, joinPath, nameOf, resolveWithin } from '../../../formats/text/slash-path';
+import { folderOf, foldersUpFrom, joinPath, nameOf, resolveWithin } from '../../../formats/text/slash-path';
 import { textOf, type Texts } from '../texts';
 
 /** In the order in which Compose looks for them. */
@@ -15,12 +15,6 @@ export const OVERRIDE_NAMES = [
 /** A YAML file with "compose" as a word of its name, or below a folder of that name. */
 export const mayBeCompose = (path: string): boolean =>
   /\.ya?ml$/i.test(path) && /(^|[/._-])compose([._-][^/]*|\/.*)$/i.test(path);
-
-/** A folder and those above it, nearest first. */
-export function foldersUpFrom(folder: string): string[] {
-  const names = folder === '.' ? [] : folder.split('/');
-  return [...names.map((_, cut) => names.slice(0, names.length - cut).join('/')), '.'];
-}
 
 /**
  * The files that reading the Compose projects may need: those named after Compose, each `.env` that could apply, and

@@ -1,9 +1,9 @@
 import { mergeServices } from '../../../formats/deployment/compose/merge';
 import { listedFiles } from '../../../formats/deployment/compose/mentions';
 import type { ComposeService } from '../../../formats/deployment/compose/service';
-import { folderOf, joinPath, nameOf, resolveWithin } from '../../../formats/text/slash-path';
+import { folderOf, foldersUpFrom, joinPath, nameOf, resolveWithin } from '../../../formats/text/slash-path';
 import { textOf, type Texts } from '../texts';
-import { DEFAULT_NAMES, foldersUpFrom, mayBeCompose, OVERRIDE_NAMES } from './files';
+import { DEFAULT_NAMES, mayBeCompose, OVERRIDE_NAMES } from './files';
 import { asPartial, projectIn, type ComposeLoader, type Project } from './loader';
 import { canRun, completes, isOverlay, mayLeanOn } from './variants';
 
